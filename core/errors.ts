@@ -1,0 +1,93 @@
+import { closest } from 'fastest-levenshtein';
+
+/**
+ * The error classes of the MPI standard that tsmpi reports.
+ * @group Programs
+ */
+export type ErrorCode =
+  | 'MPI_ERR_ARG'
+  | 'MPI_ERR_BUFFER'
+  | 'MPI_ERR_COMM'
+  | 'MPI_ERR_COUNT'
+  | 'MPI_ERR_DIMS'
+  | 'MPI_ERR_GROUP'
+  | 'MPI_ERR_INFO'
+  | 'MPI_ERR_INTERN'
+  | 'MPI_ERR_KEYVAL'
+  | 'MPI_ERR_NO_MEM'
+  | 'MPI_ERR_OP'
+  | 'MPI_ERR_OTHER'
+  | 'MPI_ERR_PROC_ABORTED'
+  | 'MPI_ERR_RANK'
+  | 'MPI_ERR_REQUEST'
+  | 'MPI_ERR_ROOT'
+  | 'MPI_ERR_TAG'
+  | 'MPI_ERR_TOPOLOGY'
+  | 'MPI_ERR_TRUNCATE'
+  | 'MPI_ERR_TYPE';
+
+/**
+ * Where an error arose, and what led to it.
+ * @group Plugins
+ */
+export interface ErrorOrigin {
+  /** The MPI call that failed, such as `recv`. */
+  call?: string;
+  /** The world rank at fault. Defaults to the rank that creates the error. */
+  rank?: number;
+  /** The error that led to this one. */
+  cause?: unknown;
+}
+
+let ownRank: number | undefined;
+
+/** Makes later errors of this thread name its rank. */
+export function setErrorRank(rank: number | undefined): void {
+  ownRank = rank;
+}
+
+/**
+ * Every error that tsmpi throws. Its message gives the rank, the call, the cause and the remedy.
+ * @group Programs
+ */
+export class MpiError extends Error {
+  override readonly name = 'MpiError';
+  /** The standard's error class. */
+  readonly code: ErrorCode;
+  /** The world rank at fault, unless the error arose outside a job. */
+  readonly rank: number | undefined;
+  /** The call that failed, if one did. */
+  readonly call: string | undefined;
+  /** What went wrong. */
+  readonly problem: string;
+  /** What to do about it. */
+  readonly remedy: string;
+
+  /** Give `problem` and `remedy` as sentences. */
+  constructor(code: ErrorCode, problem: string, remedy: string, origin: ErrorOrigin = {}) {
+    const rank = origin.rank ?? ownRank;
+    const place = [origin.call && ` in ${origin.call}`, rank !== undefined && ` on rank ${rank}`].filter(Boolean);
+    super(`${code}${place.join('')}: ${problem} ${remedy}`, 'cause' in origin ? { cause: origin.cause } : undefined);
+    this.code = code;
+    this.rank = rank;
+    this.call = origin.call;
+    this.problem = problem;
+    this.remedy = remedy;
+    // The message already says both, and Node prints enumerable fields again under the stack.
+    Object.defineProperties(this, { problem: { enumerable: false }, remedy: { enumerable: false } });
+  }
+}
+
+/** Shows a caller's argument in an error message, briefly. */
+export function show(value: unknown): string {
+  if (typeof value === 'string') return JSON.stringify(value.length > 80 ? `${value.slice(0, 80)}...` : value);
+  if (typeof value === 'bigint') return `${value}n`;
+  if (typeof value === 'function') return 'a function';
+  if (typeof value !== 'object' || value === null) return String(value);
+  return `an instance of ${value.constructor?.name ?? 'Object'}`;
+}
+
+/** The remedy for a misspelt name. */
+export function suggest(name: string, valid: readonly string[]): string {
+  return valid.length === 0 ? 'There is none to choose from.' : `Did you mean "${closest(name.slice(0, 200), valid)}"?`;
+}

@@ -1,0 +1,6 @@
+// All that the core offers to programs and to plugins. Built-in plugins import nothing else of it.
+export { MpiError, type ErrorCode, type ErrorOrigin } from './errors.js';
+export { copyBytes } from './memory/copy.js';
+export { Memory } from './memory/memory.js';
+export type { TypedArray, TypedArrayClass } from './memory/typed-array.js';
+export type { LaunchChoices } from './contracts/launcher.js';
