@@ -1,1 +1,2 @@
 export * from './core/index.js';
+export { launch, type LaunchOptions } from './cli/launch.js';

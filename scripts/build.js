@@ -10,9 +10,10 @@ const root = fileURLToPath(new URL('..', import.meta.url));
 rmSync(new URL('../dist', import.meta.url), { recursive: true, force: true });
 await build({
   absWorkingDir: root,
-  entryPoints: { index: 'index.ts' },
+  entryPoints: { index: 'index.ts', cli: 'cli/main.ts', rank: 'cli/rank/main.ts', hooks: 'cli/loader/hooks.ts' },
   outdir: 'dist',
   bundle: true,
+  splitting: true,
   format: 'esm',
   platform: 'node',
   target: 'node20',

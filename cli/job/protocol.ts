@@ -1,0 +1,68 @@
+// What a rank's thread and the thread that started it tell each other.
+import type { MessagePort } from 'node:worker_threads';
+import type { ErrorCode } from '../../core/errors.js';
+import type { Ticket } from '../../plugins/launchers/threads/ticket.js';
+import type { CompilerLink } from '../loader/link.js';
+
+export type StreamName = 'stdout' | 'stderr';
+
+/** What a rank does: run a program from top to bottom, or call a module's default export. */
+export type Task = { kind: 'run'; program: string } | { kind: 'call'; program: string; data: unknown };
+
+/** A terminal behind one of the job's streams. */
+export interface Terminal {
+  columns: number;
+  rows: number;
+  colorDepth: number;
+}
+
+/** The words that pace and order the output of a job. */
+export const enum OutputWord {
+  /** Counts writes, so that they come out in the order in which they were made, whichever rank made them. */
+  Sequence,
+  /** The cost of the writes that the starting thread has yet to pass on. */
+  Backlog,
+}
+
+/** What a write adds to the backlog. The fixed part stands for the message that carries it. */
+export const costOf = (bytes: Uint8Array): number => bytes.length + 256;
+
+/** All that a new rank is given. */
+export interface Briefing {
+  ticket: Ticket;
+  task: Task;
+  port: MessagePort;
+  compiler: CompilerLink;
+  outputWords: Int32Array;
+  terminals: Partial<Record<StreamName, Terminal>>;
+  hasInput: boolean;
+}
+
+/** A thrown value, in a form that survives the way to another thread. */
+export interface Thrown {
+  /** The value as the rank would have printed it. */
+  text: string;
+  /** One line. */
+  summary: string;
+  /** The value itself if it is no error, and otherwise the error's own fields. */
+  value: unknown;
+  error?: { name: string; message: string; stack?: string; cause?: Thrown };
+  mpi?: { code: ErrorCode; problem: string; remedy: string; call?: string };
+}
+
+export interface Write {
+  kind: 'write';
+  stream: StreamName;
+  sequence: number;
+  bytes: Uint8Array;
+}
+
+export type RankMessage =
+  | Write
+  | { kind: 'read' }
+  | { kind: 'result'; value: unknown }
+  | { kind: 'throw'; thrown: Thrown }
+  | { kind: 'abort'; code: number; reason: string };
+
+/** The answer to `read`: the next piece of the standard input, or null at its end. */
+export type InputMessage = Uint8Array | null;

@@ -1,0 +1,68 @@
+// Turns TypeScript into JavaScript, file by file and in memory, so that modules keep their identity and their URL.
+import { createRequire } from 'node:module';
+import { dirname } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { MessageChannel } from 'node:worker_threads';
+import type * as Esbuild from 'esbuild';
+import type { Compiled, CompilerLink } from './link.js';
+import { isTypeScript } from './sources.js';
+
+function describe({ text, location }: Esbuild.Message, folder: string): string {
+  if (!location) return text;
+  const { file, line, column, lineText } = location;
+  return `${text}\n${lineText}\n${' '.repeat(column)}^\n    at ${folder}/${file}:${line}:${column + 1}`;
+}
+
+async function compile(path: string): Promise<Compiled> {
+  const folder = dirname(path);
+  try {
+    const { build } = createRequire(import.meta.url)('esbuild') as typeof Esbuild;
+    // Unlike transform, build reads the tsconfig.json that governs the file.
+    const { outputFiles } = await build({
+      entryPoints: [path],
+      absWorkingDir: folder,
+      outdir: folder,
+      write: false,
+      format: 'esm',
+      platform: 'node',
+      target: `node${process.versions.node}`,
+      sourcemap: 'inline',
+      sourcesContent: false,
+      define: { __dirname: JSON.stringify(folder), __filename: JSON.stringify(path) },
+      logLevel: 'silent',
+    });
+    return { code: outputFiles[0].text };
+  } catch (error) {
+    const { errors, message } = error as Partial<Esbuild.BuildFailure>;
+    return { error: errors?.map((each) => describe(each, folder)).join('\n') ?? String(message) };
+  }
+}
+
+/** Compiles the files of one job. */
+export class Compiler {
+  private readonly files = new Map<string, Promise<Compiled>>();
+
+  /** Starts on a file that is about to be asked for. */
+  prepare(url: string): void {
+    if (isTypeScript(url)) void this.get(url);
+  }
+
+  /** Opens a line for another thread. It closes when that thread ends. */
+  connect(): CompilerLink {
+    const { port1, port2 } = new MessageChannel();
+    const answered = new Int32Array(new SharedArrayBuffer(4));
+    port1.on('message', async (url: string) => {
+      port1.postMessage(await this.get(url));
+      Atomics.store(answered, 0, 1);
+      Atomics.notify(answered, 0);
+    });
+    port1.unref();
+    return { port: port2, answered };
+  }
+
+  private get(url: string): Promise<Compiled> {
+    const path = fileURLToPath(url);
+    if (!this.files.has(path)) this.files.set(path, compile(path));
+    return this.files.get(path)!;
+  }
+}

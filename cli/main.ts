@@ -1,0 +1,43 @@
+#!/usr/bin/env node
+// The tsmpi command. A subcommand declares its flags here and imports its code when it runs, to keep start-up short.
+import { Command, Option } from 'commander';
+import { MpiError } from '../core/errors.js';
+import manifest from '../package.json' with { type: 'json' };
+import { addStackFlags, parseCount } from './stack-flags.js';
+
+const tsmpi = new Command('tsmpi')
+  .description('MPI for TypeScript')
+  .version(manifest.version)
+  .enablePositionalOptions();
+
+const run = tsmpi
+  .command('run')
+  .description('run a program as the ranks of one job')
+  .argument('<program>', 'a .ts, .mts, .js, .mjs or .cjs file')
+  .argument('[arguments...]', 'passed on to the program, flags included')
+  .option('-n, --ranks <count>', 'the number of ranks, also -np (default: one for each core)', parseCount)
+  .addOption(new Option('--np <count>').argParser(parseCount).hideHelp())
+  .option('--nodes <count>', 'deal the ranks out to this many nodes on this machine', parseCount)
+  .option('-l, --label', 'start each line of output with its rank')
+  .passThroughOptions()
+  .action(async (program, args, flags) => {
+    await (await import('./run.js')).run(program, args, { ranks: flags.np, ...flags });
+  });
+addStackFlags(run);
+
+/** Commander would read mpiexec's `-np` as `-n p`. After the program's name, it is the program's own. */
+function respellNp(args: string[]): string[] {
+  if (args[0] !== 'run') return args;
+  for (let at = 1; args[at]?.startsWith('-') && args[at] !== '--'; at++) {
+    if (args[at] === '-np') args[at] = '--np';
+    if (run.options.some(({ short, long, required }) => required && [short, long].includes(args[at]))) at++;
+  }
+  return args;
+}
+
+try {
+  await tsmpi.parseAsync(respellNp(process.argv.slice(2)), { from: 'user' });
+} catch (error) {
+  if (!(error instanceof MpiError)) throw error;
+  tsmpi.error(`tsmpi: ${error.problem} ${error.remedy}`);
+}

@@ -1,0 +1,27 @@
+import { locateProgram, planJob } from './job/plan.js';
+import { runThreadJob } from './job/thread-job.js';
+import { requestOf, type StackFlags } from './stack-flags.js';
+
+export interface RunFlags extends StackFlags {
+  ranks?: number;
+  nodes?: number;
+  label?: boolean;
+}
+
+/** Runs a program as a job, and ends this process with the job's exit code. */
+export async function run(program: string | URL, args: readonly string[], flags: RunFlags): Promise<never> {
+  const { failure, stuck } = await runThreadJob({
+    ...planJob({ ...requestOf(flags), ranks: flags.ranks, nodes: flags.nodes }),
+    task: { kind: 'run', program: locateProgram(program) },
+    args,
+    labelled: flags.label,
+    hasInput: true,
+  });
+  if (failure) {
+    process.stderr.on('error', () => {});
+    await new Promise((resolve) => process.stderr.write(`tsmpi: ${failure.report}\n`, resolve));
+  }
+  // An exit would wait for the thread that is stuck in a system call.
+  if (stuck) process.kill(process.pid, 'SIGKILL');
+  process.exit(failure?.exitCode ?? 0);
+}
