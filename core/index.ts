@@ -4,3 +4,7 @@ export { copyBytes } from './memory/copy.js';
 export { Memory } from './memory/memory.js';
 export type { TypedArray, TypedArrayClass } from './memory/typed-array.js';
 export type { LaunchChoices } from './contracts/launcher.js';
+export { Datatype } from './datatypes/datatype.js';
+export type { Integers } from './datatypes/arguments.js';
+export type { ArrayOrder, Distribution } from './datatypes/array-shapes.js';
+export type { DatatypeContents, DatatypeEnvelope } from './datatypes/contents.js';
