@@ -1,9 +1,7 @@
 // The ways in which a job fails, each as an error for `launch` and as an exit code and a report for the command line.
 import { MpiError, type ErrorCode } from '../../core/errors.js';
-import type { Thrown } from './protocol.js';
+import { UNSETTLED_AWAIT, type Thrown } from './protocol.js';
 import { unpackThrown } from './thrown.js';
-
-const UNSETTLED_TOP_LEVEL_AWAIT = 13;
 
 export interface Failure {
   error: MpiError;
@@ -39,7 +37,7 @@ export function aborted(rank: number, code: number, reason: string): Failure {
 
 export function exited(rank: number, code: number): Failure {
   const remedy =
-    code === UNSETTLED_TOP_LEVEL_AWAIT
+    code === UNSETTLED_AWAIT
       ? 'Node uses this code when a program awaits a promise that nothing can settle.'
       : 'That ended the job.';
   return ended(rank, `exited with code ${code}.`, remedy, code);

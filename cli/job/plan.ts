@@ -1,5 +1,5 @@
 // Checks what the user asked for, by flags or by `launch`, before any rank starts.
-import { realpathSync, statSync } from 'node:fs';
+import { realpathSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
@@ -7,7 +7,7 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { LaunchChoices } from '../../core/contracts/launcher.js';
 import { MpiError, show } from '../../core/errors.js';
 import { MAX_THREAD_RANKS } from '../../plugins/launchers/threads/ticket.js';
-import { sourcesOf } from '../loader/sources.js';
+import { isFile, spellingsOf } from '../loader/sources.js';
 
 /** The shape of a job, and the stack that its ranks compose. */
 export interface JobPlan {
@@ -38,7 +38,7 @@ function findFile(what: string, name: string | URL): string | undefined {
     refuse(`The ${what} is ${show(href ?? name)}.`, 'Give the path or the file URL of a module.');
   }
   const path = href ? fileURLToPath(href) : (name as string);
-  const found = [path, ...sourcesOf(path)].find((file) => statSync(file, { throwIfNoEntry: false })?.isFile());
+  const found = spellingsOf(path).find(isFile);
   return found && pathToFileURL(realpathSync(found)).href;
 }
 

@@ -4,6 +4,9 @@ import type { ErrorCode } from '../../core/errors.js';
 import type { Ticket } from '../../plugins/launchers/threads/ticket.js';
 import type { CompilerLink } from '../loader/link.js';
 
+/** Node's exit code for a program that awaits what nothing can settle. */
+export const UNSETTLED_AWAIT = 13;
+
 export type StreamName = 'stdout' | 'stderr';
 
 /** What a rank does: run a program from top to bottom, or call a module's default export. */

@@ -3,6 +3,8 @@ import { MessageChannel, receiveMessageOnPort, Worker } from 'node:worker_thread
 import { issueTickets, Phase, Word, wordOf, type Ticket } from '../../plugins/launchers/threads/ticket.js';
 import { distFile } from '../dist.js';
 import { Compiler } from '../loader/compiler.js';
+import { hooksNeedThread } from '../loader/install.js';
+import { createLink } from '../loader/link.js';
 import { aborted, exited, gaveNoResult, interrupted, neverJoined, neverLeft, threw, type Failure } from './failure.js';
 import { JobInput } from './input.js';
 import { JobOutput, terminals } from './output.js';
@@ -16,6 +18,8 @@ const GRACE_MS = 300;
 const STOP_MS = 700;
 /** How often to look whether a rank has begun to wait for one that is gone. */
 const ABSENCE_CHECK_MS = 50;
+/** Direct linking needs this flag. A list replaces the flags that a rank inherits, and cannot repeat V8's. */
+const EXEC_ARGV = hooksNeedThread && process.execArgv.length === 0 ? ['--experimental-vm-modules'] : undefined;
 
 export interface Job extends JobPlan {
   task: Task;
@@ -43,7 +47,7 @@ class ThreadJob {
   private readonly tickets: Ticket[];
   private readonly output: JobOutput;
   private readonly input = new JobInput();
-  private readonly compiler = new Compiler();
+  private readonly compiler: Compiler;
   /** The living ranks, each with the function that takes its last messages and closes its ports. */
   private readonly running = new Map<Worker, () => void>();
   private readonly results: unknown[] = [];
@@ -52,6 +56,7 @@ class ThreadJob {
   private end!: () => void;
 
   constructor(private readonly job: Job) {
+    this.compiler = new Compiler(job.task.kind === 'run' ? job.task.program : undefined);
     this.tickets = issueTickets(job.ranks, job.nodes, job.choices);
     this.output = new JobOutput(job.labelled ?? false, (stream, error) =>
       this.fail(interrupted(`Could not write to ${stream}: ${error.message}.`, 'Send it elsewhere.', error)),
@@ -87,7 +92,7 @@ class ThreadJob {
   private start(ticket: Ticket): void {
     const { rank } = ticket;
     const { port1: port, port2 } = new MessageChannel();
-    const compiler = this.compiler.connect();
+    const [compiler, compilerEnd] = createLink();
     const briefing: Briefing = {
       ticket,
       task: this.job.task,
@@ -97,10 +102,11 @@ class ThreadJob {
       terminals: terminals(),
       hasInput: rank === 0 && this.job.hasInput === true,
     };
-    const worker = new Worker(distFile('rank.js'), {
+    const worker = new Worker(distFile('rank.cjs'), {
       name: `rank ${rank}`,
       argv: [...(this.job.args ?? [])],
       env: { ...process.env },
+      execArgv: EXEC_ARGV,
       workerData: briefing,
       transferList: [port2, compiler.port],
       // The rank brings its own streams. These two stop Node from piping the unused ones.
@@ -126,8 +132,10 @@ class ThreadJob {
     const disconnect = (): void => {
       takeMessages();
       port.close();
+      compilerEnd.port.close();
     };
     port.on('message', receive);
+    this.compiler.serve(compilerEnd);
     this.running.set(worker, disconnect);
     worker.on('error', (error) => {
       // The rank's own account is the better one, but it gives none if it ran out of memory.

@@ -29,10 +29,11 @@ export function packThrown(value: unknown, depth = 0): Thrown {
     value: Object.fromEntries(fields.map(([key, field]) => [key, cloneable(field)])),
     error: { name: String(value.name), message: String(value.message), stack: value.stack, cause },
   };
-  if (!(value instanceof MpiError)) return thrown;
+  // By name, since the rank's start-up code is bundled apart from the library.
+  if (value.name !== 'MpiError' || !('remedy' in value)) return thrown;
   // The message already gives the code, the rank and the call, which inspect would list again.
   const stack = (value.stack ?? thrown.summary).replace(NODE_FRAME, '').trimEnd();
-  const { code, problem, remedy, call } = value;
+  const { code, problem, remedy, call } = value as MpiError;
   return { ...thrown, text: cause ? `${stack}\nCaused by ${cause.text}` : stack, mpi: { code, problem, remedy, call } };
 }
 
@@ -42,6 +43,6 @@ export function unpackThrown({ value, error, mpi }: Thrown): unknown {
   const options = error.cause && { cause: unpackThrown(error.cause) };
   const Class = STANDARD_ERRORS.find(({ name }) => name === error.name) ?? Error;
   const rebuilt = mpi ? new MpiError(mpi.code, mpi.problem, mpi.remedy, options) : new Class(error.message, options);
-  if (rebuilt.name !== error.name) rebuilt.name = error.name;
+  if (rebuilt.name !== error.name) Object.assign(rebuilt, { name: error.name });
   return Object.assign(rebuilt, value, { message: error.message, stack: error.stack });
 }

@@ -2,7 +2,6 @@
 import { createRequire } from 'node:module';
 import { dirname } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { MessageChannel } from 'node:worker_threads';
 import type * as Esbuild from 'esbuild';
 import type { Compiled, CompilerLink } from './link.js';
 import { isTypeScript } from './sources.js';
@@ -13,7 +12,7 @@ function describe({ text, location }: Esbuild.Message, folder: string): string {
   return `${text}\n${lineText}\n${' '.repeat(column)}^\n    at ${folder}/${file}:${line}:${column + 1}`;
 }
 
-async function compile(path: string): Promise<Compiled> {
+async function compile(path: string, isMain: boolean): Promise<Compiled> {
   const folder = dirname(path);
   try {
     const { build } = createRequire(import.meta.url)('esbuild') as typeof Esbuild;
@@ -28,7 +27,11 @@ async function compile(path: string): Promise<Compiled> {
       target: `node${process.versions.node}`,
       sourcemap: 'inline',
       sourcesContent: false,
-      define: { __dirname: JSON.stringify(folder), __filename: JSON.stringify(path) },
+      define: {
+        __dirname: JSON.stringify(folder),
+        __filename: JSON.stringify(path),
+        'import.meta.main': String(isMain),
+      },
       logLevel: 'silent',
     });
     return { code: outputFiles[0].text };
@@ -42,27 +45,25 @@ async function compile(path: string): Promise<Compiled> {
 export class Compiler {
   private readonly files = new Map<string, Promise<Compiled>>();
 
+  /** `main` is the URL of the program that runs from top to bottom, if there is one. */
+  constructor(private readonly main?: string) {}
+
   /** Starts on a file that is about to be asked for. */
   prepare(url: string): void {
     if (isTypeScript(url)) void this.get(url);
   }
 
-  /** Opens a line for another thread. It closes when that thread ends. */
-  connect(): CompilerLink {
-    const { port1, port2 } = new MessageChannel();
-    const answered = new Int32Array(new SharedArrayBuffer(4));
-    port1.on('message', async (url: string) => {
-      port1.postMessage(await this.get(url));
+  /** Answers the thread at the other end. */
+  serve({ port, answered }: CompilerLink): void {
+    port.on('message', async (url: string) => {
+      port.postMessage(await this.get(url));
       Atomics.store(answered, 0, 1);
       Atomics.notify(answered, 0);
     });
-    port1.unref();
-    return { port: port2, answered };
   }
 
   private get(url: string): Promise<Compiled> {
-    const path = fileURLToPath(url);
-    if (!this.files.has(path)) this.files.set(path, compile(path));
-    return this.files.get(path)!;
+    if (!this.files.has(url)) this.files.set(url, compile(fileURLToPath(url), url === this.main));
+    return this.files.get(url)!;
   }
 }

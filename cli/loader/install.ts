@@ -4,22 +4,27 @@ import { distFile } from '../dist.js';
 import { initialize, load, resolve } from './hooks.js';
 import type { CompilerLink } from './link.js';
 
-interface ModuleExtras {
+const extras = Module as unknown as {
   registerHooks?(hooks: object): void;
   _resolveFilename(request: string, ...rest: unknown[]): string;
+};
+
+/** Before Node 22.15, hooks take a thread of their own, which costs as much to start as a rank. */
+export const hooksNeedThread = extras.registerHooks === undefined;
+
+/** Makes `require('tsmpi')` mean this copy of the library. */
+export function redirectRequire(): void {
+  const resolveFilename = extras._resolveFilename;
+  extras._resolveFilename = (request, ...rest) =>
+    request === 'tsmpi' ? fileURLToPath(distFile('index.js')) : resolveFilename.call(Module, request, ...rest);
 }
 
-/** Lets this thread import TypeScript, and makes 'tsmpi' mean this copy of the library. */
-export function installLoader(compiler: CompilerLink): void {
-  const extras = Module as unknown as ModuleExtras;
-  process.setSourceMapsEnabled(true);
+/** Lets this thread import TypeScript, and makes `import 'tsmpi'` mean this copy of the library. */
+export function installHooks(compiler: CompilerLink): void {
   if (extras.registerHooks) {
     initialize(compiler);
     extras.registerHooks({ resolve, load });
   } else {
-    Module.register(distFile('hooks.js'), { data: compiler, transferList: [compiler.port] });
+    Module.register(distFile('hooks.js').href, { data: compiler, transferList: [compiler.port] });
   }
-  const resolveFilename = extras._resolveFilename;
-  extras._resolveFilename = (request, ...rest) =>
-    request === 'tsmpi' ? fileURLToPath(distFile('index.js')) : resolveFilename.call(Module, request, ...rest);
 }

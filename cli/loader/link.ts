@@ -1,5 +1,5 @@
-// A rank's line to the compiler in the starting thread, which compiles each file once for all ranks.
-import { receiveMessageOnPort, type MessagePort } from 'node:worker_threads';
+// A thread's line to the compiler. Ranks share the one in the starting thread, which compiles each file once.
+import { MessageChannel, receiveMessageOnPort, type MessagePort } from 'node:worker_threads';
 
 export interface CompilerLink {
   port: MessagePort;
@@ -9,16 +9,22 @@ export interface CompilerLink {
 
 export type Compiled = { code: string } | { error: string };
 
+/** The two ends of a new line. It closes when the thread at either end does. */
+export function createLink(): [CompilerLink, CompilerLink] {
+  const { port1, port2 } = new MessageChannel();
+  const answered = new Int32Array(new SharedArrayBuffer(4));
+  return [
+    { port: port1, answered },
+    { port: port2, answered },
+  ];
+}
+
 /** The JavaScript for a TypeScript file. It blocks, as Node's in-thread hooks must. */
 export function fetchCompiled({ port, answered }: CompilerLink, url: string): string {
   Atomics.store(answered, 0, 0);
   port.postMessage(url);
   while (Atomics.load(answered, 0) === 0) Atomics.wait(answered, 0, 0);
-  return codeOf(receiveMessageOnPort(port)?.message);
-}
-
-/** The code, unless compiling failed. */
-export function codeOf(compiled: Compiled): string {
+  const compiled: Compiled = receiveMessageOnPort(port)?.message;
   if ('code' in compiled) return compiled.code;
   // The message points into the source; a stack would only point into the loader.
   throw Object.assign(new SyntaxError(compiled.error), { stack: `SyntaxError: ${compiled.error}` });

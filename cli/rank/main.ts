@@ -1,12 +1,13 @@
 // The first code that a rank's thread runs.
 import { fileURLToPath } from 'node:url';
 import { workerData } from 'node:worker_threads';
-import { MpiError, show } from '../../core/errors.js';
+import { show } from '../../core/errors.js';
+import type * as Library from '../../index.js';
 import { takeSeat } from '../../plugins/launchers/threads/ticket.js';
 import { distFile } from '../dist.js';
-import type { Briefing, RankMessage } from '../job/protocol.js';
+import { UNSETTLED_AWAIT, type Briefing, type RankMessage } from '../job/protocol.js';
 import { packThrown } from '../job/thrown.js';
-import { installLoader } from '../loader/install.js';
+import { loadProgram } from './program.js';
 import { connectStdio } from './stdio.js';
 
 const briefing = workerData as Briefing;
@@ -19,13 +20,12 @@ function abort(code: number, reason: string): never {
   for (;;) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0);
 }
 
-async function call(program: string, data: unknown): Promise<void> {
-  const { default: job } = await import(program);
+async function call({ init, MpiError }: typeof Library, job: unknown, data: unknown): Promise<void> {
   if (typeof job !== 'function') {
-    const problem = `The default export of ${fileURLToPath(program)} is ${show(job)}.`;
+    const problem = `The default export of ${fileURLToPath(task.program)} is ${show(job)}.`;
     throw new MpiError('MPI_ERR_ARG', problem, 'Export a function (mpi, data) => result.');
   }
-  const value: unknown = await job(await library.init(), data);
+  const value: unknown = await job(await init(), data);
   try {
     tell({ kind: 'result', value });
   } catch (cause) {
@@ -36,6 +36,13 @@ async function call(program: string, data: unknown): Promise<void> {
   process.exit();
 }
 
+async function perform(): Promise<void> {
+  // By URL, so that this is the very module that the program imports.
+  const library: typeof Library = await import(distFile('index.js').href);
+  const exports = await loadProgram(briefing, library);
+  if (task.kind === 'call') await call(library, exports.default, task.data);
+}
+
 connectStdio(briefing);
 takeSeat({ ticket, abort });
 process.argv[1] = fileURLToPath(task.program);
@@ -43,9 +50,14 @@ process.on('uncaughtExceptionMonitor', (error) => {
   if (process.listenerCount('uncaughtException') > 0 || process.hasUncaughtExceptionCaptureCallback()) return;
   tell({ kind: 'throw', thrown: packThrown(error) });
 });
-// Before the hooks, which slow down every import that passes them.
-const library = await import(distFile('index.js').href);
-installLoader(briefing.compiler);
 
-if (task.kind === 'call') await call(task.program, task.data);
-else await import(task.program);
+const reportUnsettled = (): void => void (process.exitCode ??= UNSETTLED_AWAIT);
+process.on('beforeExit', reportUnsettled);
+perform()
+  .finally(() => process.off('beforeExit', reportUnsettled))
+  // As in any Node program, an error at the top level is an uncaught exception and no unhandled rejection.
+  .catch((error: unknown) =>
+    process.nextTick(() => {
+      throw error;
+    }),
+  );

@@ -1,0 +1,29 @@
+// Loads a rank's program, by the cheapest way that serves it.
+import Module from 'node:module';
+import { fileURLToPath } from 'node:url';
+import type { Briefing } from '../job/protocol.js';
+import { linkDirectly } from '../loader/direct.js';
+import { hooksNeedThread, installHooks, redirectRequire } from '../loader/install.js';
+import { hasModuleSyntax, isTypeScript } from '../loader/sources.js';
+
+/** Runs the program's top level, and gives its exports unless it ran as Node's main module. */
+export async function loadProgram(
+  { task, ticket, compiler }: Briefing,
+  library: object,
+): Promise<{ default?: unknown }> {
+  const { program } = task;
+  process.setSourceMapsEnabled(true);
+  redirectRequire();
+  // init() imports the chosen plugins, which may be TypeScript or share modules with the program.
+  const direct = hooksNeedThread && !ticket.choices.plugins?.length && (await linkDirectly(program, library, compiler));
+  if (direct) {
+    await direct.evaluate();
+    return direct.namespace;
+  }
+  installHooks(compiler);
+  const isModule = isTypeScript(program) || program.endsWith('.mjs') || hasModuleSyntax(new URL(program));
+  if (isModule || task.kind === 'call') return import(program);
+  // Only this way makes `require.main === module` true.
+  Module.runMain(fileURLToPath(program));
+  return {};
+}
