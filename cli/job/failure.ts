@@ -26,7 +26,12 @@ export function threw(rank: number, thrown: Thrown): Failure {
   const origin = { rank, call: mpi?.call, cause: unpackThrown(thrown) };
   const error = mpi
     ? new MpiError(mpi.code, mpi.problem, mpi.remedy, origin)
-    : new MpiError('MPI_ERR_PROC_ABORTED', `Rank ${rank} threw ${summary}`, '(see the cause of this error).', origin);
+    : new MpiError(
+        'MPI_ERR_PROC_ABORTED',
+        `Rank ${rank} threw ${summary.replace(/\.?$/, '.')}`,
+        'See the cause of this error.',
+        origin,
+      );
   return { error, exitCode: 1, report: `rank ${rank} failed, which ended the job.\n${text}` };
 }
 

@@ -1,4 +1,5 @@
 // Merges the output of all ranks into whole lines, in the order in which it was written.
+import { setImmediate } from 'node:timers/promises';
 import { costOf, OutputWord, type StreamName, type Terminal, type Write } from './protocol.js';
 
 const STREAMS = ['stdout', 'stderr'] as const;
@@ -20,12 +21,13 @@ export function terminals(): Partial<Record<StreamName, Terminal>> {
 
 /** Cuts one stream into lines. */
 class Lines {
-  private readonly held = new Map<number, { pieces: Uint8Array[]; length: number }>();
+  private readonly held = new Map<number, { pieces: Uint8Array[]; length: number; timer?: NodeJS.Timeout }>();
   /** The rank whose unfinished line was passed on last. */
   private openRank: number | undefined;
 
   constructor(
     private readonly labelled: boolean,
+    private readonly isTerminal: boolean,
     private readonly emit: (bytes: Uint8Array) => void,
   ) {}
 
@@ -40,12 +42,15 @@ class Lines {
     this.held.set(rank, line);
     line.pieces.push(bytes.subarray(end));
     line.length += bytes.length - end;
+    if (this.isTerminal) line.timer ??= setTimeout(() => this.release(rank), TERMINAL_PATIENCE_MS);
     if (line.length > MAX_HELD_BYTES) this.release(rank);
   }
 
   /** Passes on the unfinished line of a rank. */
   release(rank: number): void {
-    for (const piece of this.held.get(rank)?.pieces ?? []) this.pass(rank, piece);
+    const line = this.held.get(rank);
+    clearTimeout(line?.timer);
+    for (const piece of line?.pieces ?? []) this.pass(rank, piece);
     this.held.delete(rank);
   }
 
@@ -82,13 +87,13 @@ export class JobOutput {
   private batchedCost = 0;
   private writing: Promise<void> | undefined;
   private readonly closed = new Set<StreamName>();
-  private patience: NodeJS.Timeout | undefined;
 
   constructor(
     labelled: boolean,
     private readonly onError: (stream: StreamName, error: Error) => void,
   ) {
-    const linesOf = (stream: StreamName): Lines => new Lines(labelled, (bytes) => this.enqueue(stream, bytes));
+    const linesOf = (stream: StreamName): Lines =>
+      new Lines(labelled, process[stream].isTTY, (bytes) => this.enqueue(stream, bytes));
     this.lines = { stdout: linesOf('stdout'), stderr: linesOf('stderr') };
   }
 
@@ -103,19 +108,16 @@ export class JobOutput {
   /** Shows a rank's unfinished lines now, because they may be a prompt. */
   showPrompt(rank: number): void {
     for (const stream of STREAMS) this.lines[stream].release(rank);
-    this.flush();
   }
 
   /** Writes all that is left. `beforeReport` makes room for a report on a line of its own. */
   async drain(beforeReport: boolean): Promise<void> {
-    clearTimeout(this.patience);
     // A rank that was stopped in the middle of a write leaves a gap in the sequence.
     for (const [, next] of [...this.early].sort(([a], [b]) => (a - b) | 0)) this.take(...next);
     for (const stream of STREAMS) {
       this.lines[stream].releaseAll();
-      if (beforeReport) this.lines[stream].breakLine();
+      if (beforeReport && (stream === 'stderr' || process[stream].isTTY)) this.lines[stream].breakLine();
     }
-    this.flush();
     await this.writing;
   }
 
@@ -123,18 +125,13 @@ export class JobOutput {
     this.lines[stream].add(rank, bytes);
     this.batchedCost += costOf(bytes);
     this.flush();
-    if (process[stream].isTTY && bytes.at(-1) !== NEWLINE) {
-      this.patience ??= setTimeout(() => {
-        this.patience = undefined;
-        this.showPrompt(rank);
-      }, TERMINAL_PATIENCE_MS);
-    }
   }
 
   private enqueue(stream: StreamName, bytes: Uint8Array): void {
     const last = this.batches.at(-1);
     if (last?.stream === stream) last.pieces.push(bytes);
     else this.batches.push({ stream, pieces: [bytes] });
+    this.flush();
   }
 
   private flush(): void {
@@ -143,7 +140,8 @@ export class JobOutput {
 
   // One write at a time, since both streams may lead into one pipe, where two half-done writes would mix.
   private async writeBatches(): Promise<void> {
-    await undefined;
+    // The writes that have already arrived then share one system call.
+    await setImmediate();
     while (this.batches.length > 0 || this.batchedCost > 0) {
       const { batches, batchedCost } = this;
       this.batches = [];

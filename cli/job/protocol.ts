@@ -63,6 +63,7 @@ export interface Write {
 export type RankMessage =
   | Write
   | { kind: 'read' }
+  | { kind: 'raw'; on: boolean }
   | { kind: 'result'; value: unknown }
   | { kind: 'throw'; thrown: Thrown }
   | { kind: 'abort'; code: number; reason: string };

@@ -1,5 +1,5 @@
 // Runs a job whose ranks are worker threads of this process, and watches over it.
-import { MessageChannel, receiveMessageOnPort, Worker } from 'node:worker_threads';
+import { MessageChannel, receiveMessageOnPort, Worker, type MessagePort } from 'node:worker_threads';
 import { issueTickets, Phase, Word, wordOf, type Ticket } from '../../plugins/launchers/threads/ticket.js';
 import { distFile } from '../dist.js';
 import { Compiler } from '../loader/compiler.js';
@@ -114,18 +114,7 @@ class ThreadJob {
       stderr: true,
     });
 
-    const receive = (message: RankMessage): void => {
-      if (message.kind === 'write') this.output.accept(rank, message);
-      else if (message.kind === 'result') this.results[rank] = message.value;
-      else if (message.kind === 'throw') this.fail(threw(rank, message.thrown));
-      else if (message.kind === 'abort') this.fail(aborted(rank, message.code, message.reason));
-      else {
-        this.output.showPrompt(rank);
-        this.input.sendNext(port).catch((error: Error) => {
-          this.fail(interrupted(`Could not read stdin: ${error.message}.`, 'Check where it comes from.', error));
-        });
-      }
-    };
+    const receive = (message: RankMessage): void => this.receive(rank, port, message);
     const takeMessages = (): void => {
       for (let next; (next = receiveMessageOnPort(port));) receive(next.message);
     };
@@ -148,6 +137,21 @@ class ThreadJob {
       this.judgeExit(rank, code);
       if (this.running.size === 0) this.end();
     });
+  }
+
+  private receive(rank: number, port: MessagePort, message: RankMessage): void {
+    if (message.kind === 'write') this.output.accept(rank, message);
+    else if (message.kind === 'result') this.results[rank] = message.value;
+    else if (message.kind === 'throw') this.fail(threw(rank, message.thrown));
+    else if (message.kind === 'abort') this.fail(aborted(rank, message.code, message.reason));
+    else if (message.kind === 'raw') process.stdin.setRawMode(message.on);
+    else {
+      this.input
+        .sendNext(port, () => this.output.showPrompt(rank))
+        .catch((error: Error) => {
+          this.fail(interrupted(`Could not read stdin: ${error.message}.`, 'Check where it comes from.', error));
+        });
+    }
   }
 
   private phaseOf(rank: number): Phase {

@@ -5,7 +5,8 @@ import type { Thrown } from './protocol.js';
 
 const MAX_CAUSES = 8;
 const STANDARD_ERRORS = [EvalError, RangeError, ReferenceError, SyntaxError, TypeError, URIError];
-const NODE_FRAME = /^\s+at (?:.*\()?node:internal\/.*\d\)?\n?/gm;
+/** The frames of Node and of the launcher, which say nothing about the program. */
+const LOADER_FRAME = /\n +at .*(node:internal\/.*|dist[\\/](rank\.cjs|hooks\.js)):\d+:\d+\)?/g;
 
 function cloneable(value: unknown): unknown {
   try {
@@ -15,26 +16,29 @@ function cloneable(value: unknown): unknown {
   }
 }
 
+const tidy = (text: string): string => text.replace(LOADER_FRAME, '').trimEnd();
+
 /** Describes a thrown value for another thread. */
 export function packThrown(value: unknown, depth = 0): Thrown {
-  const text = inspect(value).replace(NODE_FRAME, '').trimEnd();
   if (!types.isNativeError(value) && !(value instanceof Error)) {
-    return { text, summary: inspect(value, { breakLength: Infinity }), value: cloneable(value) };
+    return { text: inspect(value), summary: inspect(value, { breakLength: Infinity }), value: cloneable(value) };
   }
   const fields = Object.entries(value).filter(([key]) => key !== 'cause');
   const cause = 'cause' in value && depth < MAX_CAUSES ? packThrown(value.cause, depth + 1) : undefined;
-  const thrown: Thrown = {
-    text,
-    summary: `${value.name}: ${value.message}`,
+  const summary = `${value.name}: ${value.message}`;
+  // By name, since the rank's start-up code is bundled apart from the library.
+  const isMpi = value.name === 'MpiError' && 'remedy' in value;
+  const { code, problem, remedy, call } = value as MpiError;
+  // An MpiError's message already gives its fields, which inspect would list again.
+  const stackSaysAll = isMpi || (fields.length === 0 && !('errors' in value));
+  const causeText = cause ? `\nCaused by ${cause.text}` : '';
+  return {
+    text: stackSaysAll ? tidy(String(value.stack ?? summary)) + causeText : tidy(inspect(value)),
+    summary,
     value: Object.fromEntries(fields.map(([key, field]) => [key, cloneable(field)])),
     error: { name: String(value.name), message: String(value.message), stack: value.stack, cause },
+    mpi: isMpi ? { code, problem, remedy, call } : undefined,
   };
-  // By name, since the rank's start-up code is bundled apart from the library.
-  if (value.name !== 'MpiError' || !('remedy' in value)) return thrown;
-  // The message already gives the code, the rank and the call, which inspect would list again.
-  const stack = (value.stack ?? thrown.summary).replace(NODE_FRAME, '').trimEnd();
-  const { code, problem, remedy, call } = value as MpiError;
-  return { ...thrown, text: cause ? `${stack}\nCaused by ${cause.text}` : stack, mpi: { code, problem, remedy, call } };
 }
 
 /** Rebuilds the value that a rank threw. */

@@ -2,9 +2,18 @@
 import Module from 'node:module';
 import { fileURLToPath } from 'node:url';
 import type { Briefing } from '../job/protocol.js';
+import { locateSyntaxError } from '../loader/compiler.js';
 import { linkDirectly } from '../loader/direct.js';
 import { hooksNeedThread, installHooks, redirectRequire } from '../loader/install.js';
 import { hasModuleSyntax, isTypeScript } from '../loader/sources.js';
+
+async function rethrowLocated(error: unknown, program: string): Promise<never> {
+  const isPlaceless =
+    error instanceof SyntaxError && /^SyntaxError: .*\n.*\(node:internal\/modules/.test(error.stack ?? '');
+  const located = isPlaceless && (await locateSyntaxError(program));
+  if (located) error.stack = `SyntaxError: ${located}`;
+  throw error;
+}
 
 /** Runs the program's top level, and gives its exports unless it ran as Node's main module. */
 export async function loadProgram(
@@ -22,7 +31,7 @@ export async function loadProgram(
   }
   installHooks(compiler);
   const isModule = isTypeScript(program) || program.endsWith('.mjs') || hasModuleSyntax(new URL(program));
-  if (isModule || task.kind === 'call') return import(program);
+  if (isModule || task.kind === 'call') return import(program).catch((error) => rethrowLocated(error, program));
   // Only this way makes `require.main === module` true.
   Module.runMain(fileURLToPath(program));
   return {};

@@ -1,14 +1,21 @@
 // A rank's standard streams. Node's own need the worker's event loop, so their output stalls while a rank blocks.
+import { createRequire } from 'node:module';
 import { Readable, Writable } from 'node:stream';
+import type * as Tty from 'node:tty';
 import { costOf, OutputWord, type Briefing, type InputMessage, type StreamName } from '../job/protocol.js';
 import type { RankMessage, Terminal } from '../job/protocol.js';
 
 /** A rank that prints faster than the output is taken waits once this much is under way. */
 const MAX_BACKLOG = 2 ** 20;
 
+// On first use, since it takes milliseconds to load.
+const tty = (): typeof Tty => createRequire(import.meta.url)('node:tty');
+
 function terminalMembers({ columns, rows, colorDepth }: Terminal): object {
   const hasColors = (count: unknown): boolean => (typeof count === 'number' ? count : 16) <= 2 ** colorDepth;
-  return { isTTY: true, columns, rows, getColorDepth: () => colorDepth, hasColors };
+  const { clearLine, clearScreenDown, cursorTo, moveCursor, getWindowSize } = tty().WriteStream.prototype;
+  const cursor = { clearLine, clearScreenDown, cursorTo, moveCursor, getWindowSize };
+  return { isTTY: true, columns, rows, getColorDepth: () => colorDepth, hasColors, ...cursor };
 }
 
 function createOutput(stream: StreamName, { port, outputWords, terminals }: Briefing): Writable {
@@ -50,7 +57,11 @@ function createInput({ port, hasInput }: Briefing): Readable {
   // As in any Node program, input that is paused or closed does not keep the rank alive.
   input.on('pause', () => port.unref()).on('close', () => port.unref());
   input.on('resume', () => waiting && port.ref());
-  return Object.assign(input, { fd: 0 });
+  const setRawMode = (on: boolean): Readable => {
+    port.postMessage({ kind: 'raw', on } satisfies RankMessage);
+    return Object.assign(input, { isRaw: on });
+  };
+  return Object.assign(input, { fd: 0 }, tty().isatty(0) && { isTTY: true, isRaw: false, setRawMode });
 }
 
 function replace(name: 'stdin' | StreamName, create: () => object): void {
