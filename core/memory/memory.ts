@@ -17,6 +17,8 @@ export class Memory {
   readonly f32: Float32Array;
   /** The bytes as doubles. */
   readonly f64: Float64Array;
+  /** The bytes, for access at any alignment. */
+  readonly view: DataView;
 
   /** Views `byteLength` bytes, under 2 GiB, from `byteOffset`, which must be a multiple of 8. */
   constructor(buffer: ArrayBufferLike, byteOffset = 0, byteLength: number = buffer.byteLength - byteOffset) {
@@ -26,6 +28,7 @@ export class Memory {
     this.i32 = new Int32Array(buffer, byteOffset, byteLength >> 2);
     this.f32 = new Float32Array(buffer, byteOffset, byteLength >> 2);
     this.f64 = new Float64Array(buffer, byteOffset, byteLength >> 3);
+    this.view = new DataView(buffer, byteOffset, byteLength);
   }
 
   /** Allocates zeroed memory that is private to this rank. */
