@@ -24,8 +24,16 @@ abstract class Measured {
   runs = 0;
   /** Basic elements, if the blocks are typed. */
   elements = 0;
-  /** Copying code for this loop, once it has been used. */
-  kernels: Kernels | undefined = undefined;
+  /** The largest of 8, 4, 2 and 1 that divides every size and offset in the loop. */
+  grain = 8;
+  /** Code for copies of this loop, by their stride. */
+  kernels: Map<number, Kernels> | undefined = undefined;
+}
+
+/** The largest power of two, up to `grain`, that divides `bytes`. */
+export function narrow(grain: number, bytes: number): number {
+  const bits = grain | (bytes % 8);
+  return bits & -bits;
 }
 
 /** Adjacent bytes. In a typed loop they are all of one element type. */
@@ -40,6 +48,7 @@ export class Block extends Measured {
     this.size = this.high = this.end = size;
     this.runs = size > 0 ? 1 : 0;
     this.elements = element ? size / element.size : 0;
+    this.grain = narrow(8, size);
   }
 }
 
@@ -60,6 +69,7 @@ export class Repeat extends Measured {
     this.end = last + child.end;
     this.runs = count * child.runs - (child.end === stride ? count - 1 : 0);
     this.elements = count * child.elements;
+    this.grain = narrow(child.grain, stride);
   }
 }
 
@@ -72,6 +82,8 @@ export class List extends Measured {
   readonly common: Loop | undefined;
   /** Whether every part is a block. */
   readonly flat: boolean;
+  /** Code for a range of the parts, if they are all alike. */
+  partKernels: Kernels | undefined = undefined;
 
   constructor(
     readonly offsets: Float64Array,
@@ -87,6 +99,7 @@ export class List extends Measured {
       this.runs += part.runs - (i > 0 && offsets[i] === this.end ? 1 : 0);
       this.end = offsets[i] + part.end;
       this.elements += part.elements;
+      this.grain = narrow(Math.min(this.grain, part.grain), offsets[i]);
     }
     this.common = parts.every((part) => part === parts[0]) ? parts[0] : undefined;
     this.flat = parts.every((part) => part.kind === 'block');
