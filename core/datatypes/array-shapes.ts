@@ -19,7 +19,7 @@ export type Distribution = 'block' | 'cyclic' | 'none';
 
 const MOST_DIMENSIONS = 64;
 
-/** The indices taken from a dimension: from `start`, `count` blocks of `length`, `step` apart, then a block of `rest`. */
+/** Indices of a dimension: from `start`, `count` blocks of `length`, `step` apart, then a block of `rest`. */
 export interface Selection {
   size: number;
   start: number;

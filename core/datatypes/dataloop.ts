@@ -1,7 +1,7 @@
 // Dataloops: the normal form of a type map. Every loop measures its offsets from its own first byte in packing order,
 // so a loop can be shared by all the places where it occurs.
 import type { Datatype } from './datatype.js';
-import type { Kernels } from './kernels.js';
+import type { Kernels, ListKernels } from './kernels.js';
 
 export type Loop = Block | Repeat | List;
 
@@ -82,8 +82,8 @@ export class List extends Measured {
   readonly common: Loop | undefined;
   /** Whether every part is a block. */
   readonly flat: boolean;
-  /** Code for a range of the parts, if they are all alike. */
-  partKernels: Kernels | undefined = undefined;
+  /** Code for a range of the parts. */
+  partKernels: ListKernels | undefined = undefined;
 
   constructor(
     readonly offsets: Float64Array,

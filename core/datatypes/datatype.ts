@@ -88,7 +88,11 @@ export class Datatype {
     const given = named ? [] : typesAmong(contents.args);
     this.#depth = given.reduce((deepest, type) => Math.max(deepest, type.#depth + 1), named ? 0 : 1);
     if (this.#depth > DEEPEST_NESTING) {
-      check.fail(`The type nests over ${DEEPEST_NESTING} constructors.`, 'Use one indexed or struct type for a list.');
+      check.fail(
+        `The type nests over ${DEEPEST_NESTING} constructors.`,
+        'Use one indexed or struct type for a list.',
+        'MPI_ERR_TYPE',
+      );
     }
     this.#contents = contents;
     this.#shape = shape;
@@ -253,6 +257,11 @@ export class Datatype {
   /** The type's name. */
   toString(): string {
     return this.name;
+  }
+
+  /** @internal Keeps the dataloop out of `console.log`. */
+  [Symbol.for('nodejs.util.inspect.custom')](): string {
+    return `Datatype { ${this.name}, size: ${this.size}, lb: ${this.lb}, extent: ${this.extent} }`;
   }
 
   /** @internal The dataloop whose blocks each have one scalar or complex type: the type signature, compressed. */

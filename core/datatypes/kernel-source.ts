@@ -11,8 +11,8 @@ const CACHE_LINE = 64;
 const MOST_LANES = 8;
 
 /**
- * The source of a kernel's body, which reads the variables `user`, `packed`, `u` and `p` (an index into each), `n`,
- * `table` and `i`. All indices count words of `width` bytes. Methods return undefined for a loop that needs too much code.
+ * The source of a kernel's body, in terms of the parameters of `Kernel`. All indices count words of `width` bytes.
+ * The public methods return undefined for a loop that needs too much code.
  */
 export class KernelSource {
   private moves = 0;

@@ -3,7 +3,7 @@ import type { TypedArray } from '../memory/typed-array.js';
 import { narrow, repeat, type List, type Loop } from './dataloop.js';
 import type { Datatype } from './datatype.js';
 import { INDEX_MASK } from './kernel-source.js';
-import { Kernels, type Words } from './kernels.js';
+import { ListKernels, StridedKernels, type Words } from './kernels.js';
 import { UserMemory, WIDEST_SPAN } from './user-memory.js';
 import { walk, type Action } from './walk.js';
 
@@ -55,7 +55,7 @@ class Copy implements Action {
   }
 
   parts(list: List, offset: number, first: number, last: number): boolean {
-    if (this.partsByKernel(list, offset, first, last - first)) return true;
+    if (this.partsByKernel(list, offset, first, last)) return true;
     if (!list.flat) return false;
     const { offsets, starts } = list;
     for (let i = first; i < last; i++) this.block(offset + offsets[i], starts[i + 1] - starts[i]);
@@ -66,7 +66,7 @@ class Copy implements Action {
     const room = WIDEST_SPAN - (child.high - child.low);
     if (room < Math.abs(stride) || this.at + count * child.size > INDEX_MASK) return false;
     const width = narrow(narrow(narrow(child.grain, stride), offset), this.at);
-    const kernel = Kernels.strided(child, stride).select(width, this.packing, count);
+    const kernel = StridedKernels.of(child, stride).select(width, this.packing, count * child.runs);
     if (!kernel) return false;
     const { user, packed } = this;
     while (count > 0) {
@@ -87,26 +87,28 @@ class Copy implements Action {
     return true;
   }
 
-  private partsByKernel(list: List, offset: number, first: number, count: number): boolean {
-    const { common } = list;
-    if (!common || list.high - list.low > WIDEST_SPAN || this.at + count * common.size > INDEX_MASK) return false;
+  private partsByKernel(list: List, offset: number, first: number, last: number): boolean {
+    const bytes = list.starts[last] - list.starts[first];
+    if (list.high - list.low > WIDEST_SPAN || this.at + bytes > INDEX_MASK) return false;
     const width = narrow(narrow(list.grain, offset), this.at);
-    const kernels = Kernels.gathered(list, common);
-    const kernel = kernels.select(width, this.packing, count);
+    const kernels = ListKernels.of(list);
+    const kernel = kernels.select(width, this.packing, last - first);
     if (!kernel) return false;
     const { user, packed } = this;
     user.cover(offset + list.low, offset + list.high);
     const u = index(offset - user.windowStart, width);
+    const entry = kernels.entry(first, width);
+    const entries = kernels.entry(last, width) - entry;
     kernel(
       words(user.window, width),
       u,
       words(packed, width),
       index(this.at, width),
-      count,
-      kernels.table(list, width),
-      first,
+      entries,
+      kernels.table(width),
+      entry,
     );
-    this.at += count * common.size;
+    this.at += bytes;
     return true;
   }
 }

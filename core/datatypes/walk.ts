@@ -1,8 +1,10 @@
 import type { List, Loop } from './dataloop.js';
 import type { Datatype } from './datatype.js';
 
-/** What to do with the bytes of a loop. The optional methods take many at once, or return false to get them one by one. */
+/** What to do with a loop's blocks. The optional methods take many at once, or return false to get them singly. */
 export interface Action {
+  /** Set to end the walk. */
+  stopped?: boolean;
   block(offset: number, length: number, element: Datatype | undefined): void;
   /** `count` whole copies of `child`. */
   copies?(child: Loop, offset: number, stride: number, count: number): boolean;
@@ -15,6 +17,7 @@ export interface Action {
  * It seeks by division and binary search, so partial processing needs no saved state.
  */
 export function walk(loop: Loop, offset: number, from: number, to: number, action: Action): void {
+  if (action.stopped) return;
   if (loop.kind === 'block') action.block(offset + from, to - from, loop.element);
   else if (loop.kind === 'repeat') walkCopies(loop.child, offset, loop.stride, from, to, action);
   else walkList(loop, offset, from, to, action);
@@ -29,8 +32,8 @@ function walkCopies(child: Loop, offset: number, stride: number, from: number, t
     if (to - start <= size) return;
   }
   const last = Math.floor(to / size);
-  if (index < last && !action.copies?.(child, offset + index * stride, stride, last - index)) {
-    for (; index < last; index++) walk(child, offset + index * stride, 0, size, action);
+  if (index < last && !action.stopped && !action.copies?.(child, offset + index * stride, stride, last - index)) {
+    for (; index < last && !action.stopped; index++) walk(child, offset + index * stride, 0, size, action);
   }
   if (to > last * size) walk(child, offset + last * stride, 0, to - last * size, action);
 }
@@ -44,8 +47,9 @@ function walkList(list: List, offset: number, from: number, to: number, action: 
     if (to <= starts[++index]) return;
   }
   const last = to === list.size ? parts.length : list.partAt(to);
-  if (index < last && !action.parts?.(list, offset, index, last)) {
-    for (; index < last; index++) walk(parts[index], offset + offsets[index], 0, parts[index].size, action);
+  if (index < last && !action.stopped && !action.parts?.(list, offset, index, last)) {
+    for (; index < last && !action.stopped; index++)
+      walk(parts[index], offset + offsets[index], 0, parts[index].size, action);
   }
   if (to > starts[last]) walk(parts[last], offset + offsets[last], 0, to - starts[last], action);
 }
