@@ -8,3 +8,8 @@ export { Datatype } from './datatypes/datatype.js';
 export type { Integers } from './datatypes/arguments.js';
 export type { ArrayOrder, Distribution } from './datatypes/array-shapes.js';
 export type { DatatypeContents, DatatypeEnvelope } from './datatypes/contents.js';
+export { packExternal, packExternalInto, unpackExternal } from './datatypes/external32.js';
+export { pack, packInto, packSize, transpack, unpack } from './datatypes/pack.js';
+export type { ByteRange } from './datatypes/ranges.js';
+export { countBlocks, flatten, visit } from './datatypes/toolkit.js';
+export type { Blocks, DatatypeVisitor, FlattenOptions, ItemRange } from './datatypes/toolkit.js';
