@@ -14,3 +14,83 @@ export interface LaunchChoices {
   /** Settings by their full names, such as `smp.eagerLimit`. */
   readonly settings?: Readonly<Record<string, string | number | boolean>>;
 }
+
+/**
+ * Lets a rank sleep until another has something for it. A sleeper arms its bell, looks for work once more, and sleeps;
+ * a waker publishes the work first, with an atomic store, and then rings.
+ * @group Plugins
+ */
+export interface Doorbell {
+  /** Wakes the rank if its bell is armed, and disarms it. Costs one load otherwise. */
+  ring(): void;
+  /** Announces that the rank is about to sleep. */
+  arm(): void;
+  /** Blocks the thread until the bell is no longer armed, or the time is up. */
+  sleep(milliseconds: number): void;
+  /** Resolves when the bell is no longer armed. It does not keep the event loop alive. */
+  sleepAsync(): Promise<unknown>;
+}
+
+/**
+ * Memory that the ranks of one host can all address.
+ * @group Plugins
+ */
+export interface SharedMemory {
+  /** The world ranks that share it, in ascending order, this one included. */
+  readonly ranks: readonly number[];
+  /** Allocates zeroed memory that can be offered to those ranks. */
+  allocate(bytes: number): ArrayBufferLike;
+  /** Whether a buffer can be offered. */
+  owns(buffer: ArrayBufferLike): boolean;
+  /** Makes a buffer available to a peer under a name that is not on offer to it already. Does not wait. */
+  offer(peer: number, name: string, buffer: ArrayBufferLike): void;
+  /** Takes what a peer offered under a name. It blocks until the offer is made, and no message moves meanwhile. */
+  accept(peer: number, name: string): ArrayBufferLike;
+  /** Gives all of `ranks` the same zeroed, page-aligned memory. Each must call it with the same arguments. */
+  segment(name: string, bytes: number): ArrayBufferLike;
+  /** The bell of one of `ranks`. */
+  doorbellOf(peer: number): Doorbell;
+}
+
+/**
+ * Where the ranks of a job run. Every rank sees the same placement.
+ * @group Plugins
+ */
+export interface Placement {
+  /** The number of ranks. */
+  readonly size: number;
+  /** The index of a rank's node. Nodes are numbered from 0. */
+  nodeOf(rank: number): number;
+  /** Whether two ranks can address the same memory. Ranks of different nodes can, if the nodes are on one machine. */
+  sharesMemory(a: number, b: number): boolean;
+}
+
+/**
+ * One rank's membership of a running job.
+ * @group Plugins
+ */
+export interface Job extends Placement {
+  /** This rank in the world. */
+  readonly rank: number;
+  /** What was chosen when the job was started. */
+  readonly choices: LaunchChoices;
+  /** The memory that this rank shares with its neighbours, and their doorbells. */
+  readonly memory: SharedMemory;
+  /** Gives every rank the text of each, in rank order. It is slow, and meant for start-up: all ranks must call it. */
+  exchange(text: string): Promise<string[]>;
+  /** Ends every rank. */
+  abort(code: number, reason: string): never;
+  /** Reports that this rank has finalized. */
+  leave(): void;
+}
+
+/**
+ * Recognises one way of starting ranks, and joins the job that it started.
+ * @group Plugins
+ */
+export interface Launcher {
+  /** 0 if this rank was not started this way. Otherwise the launcher with the highest number is used. */
+  priority(): number;
+  /** Joins the job. */
+  join(): Job | Promise<Job>;
+}

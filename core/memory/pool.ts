@@ -1,3 +1,4 @@
+import { copyToMemory } from './dense-copy.js';
 import { Memory } from './memory.js';
 
 /**
@@ -38,6 +39,14 @@ export class BlockPool {
       for (let at = memory.u8.length - size; at >= 0; at -= size) idle.push({ memory, at, bytes: size });
     }
     return idle.pop()!;
+  }
+
+  /** Borrows a block and fills it with a copy of `bytes` bytes from byte `at` of `source`. */
+  keep(source: Memory, at: number, bytes: number): Block {
+    const block = this.take(bytes);
+    if (bytes % 4 === 0) copyToMemory(source.i32, at, bytes, block.memory, block.at);
+    else copyToMemory(source.u8, at, bytes, block.memory, block.at);
+    return block;
   }
 
   /** Returns a block, which the caller must not touch again. */

@@ -1,0 +1,64 @@
+import { MpiError, show } from '../errors.js';
+import type { Port } from '../messaging/port.js';
+import { PersistentRequest } from '../requests/persistent.js';
+import type { Request } from '../requests/request.js';
+import { CollectiveRequest } from './collective-request.js';
+import { Exchange } from './exchange.js';
+import type { Plan } from './plan.js';
+import type { TeamShape } from './selector.js';
+
+// Every call has a tag of its own, so that calls in progress together cannot take each other's messages.
+// The tags are four ranges: calls in order, persistent calls, creations among a subgroup, and finalize.
+const TAG_RANGE = 2 ** 29;
+export const subgroupTag = (tag: number): number => 2 * TAG_RANGE + (tag % TAG_RANGE);
+export const FINALIZE_TAG = 3 * TAG_RANGE;
+
+/** Runs the collective calls of one communicator. */
+export class Collective implements TeamShape {
+  readonly rank: number;
+  readonly size: number;
+  readonly oneNode: boolean;
+  private calls = 0;
+  private persistentCalls = 0;
+
+  constructor(readonly port: Port) {
+    const { group, runtime } = port;
+    this.rank = group.rank;
+    this.size = group.size;
+    this.oneNode = new Set(group.members.map((peer) => runtime.job.nodeOf(peer))).size === 1;
+  }
+
+  checkRoot(root: number, call: string): void {
+    if (this.port.holds(root)) return;
+    const remedy = `Give a rank from 0 to ${this.size - 1}, the same on every rank.`;
+    throw new MpiError('MPI_ERR_ROOT', `The root is ${show(root)}.`, remedy, { call });
+  }
+
+  run<T>(plan: Plan<T>, tag: number = this.nextTag()): T {
+    const { port } = this;
+    port.admit(plan.name);
+    const exchange = new Exchange(this, tag, plan.name);
+    const steps = plan.begin(exchange);
+    for (let more = true; more;) {
+      more = exchange.step(steps);
+      if (!exchange.done) port.engine.wait(exchange);
+    }
+    return exchange.end(plan);
+  }
+
+  start<T>(plan: Plan<T>, tag: number = this.nextTag()): Request<T> {
+    this.port.admit(plan.name);
+    return new CollectiveRequest(this.port, new Exchange(this, tag, plan.name), plan);
+  }
+
+  /** The tag is fixed now, because ranks may start their persistent calls in different orders. */
+  prepare(plan: Plan<void>): PersistentRequest<void> {
+    this.port.admit(plan.name);
+    const tag = TAG_RANGE + (this.persistentCalls++ % TAG_RANGE);
+    return new PersistentRequest(this.port.engine, () => this.start(plan, tag), undefined);
+  }
+
+  private nextTag(): number {
+    return (this.calls = (this.calls + 1) % TAG_RANGE);
+  }
+}

@@ -1,0 +1,23 @@
+import { Communicator } from '../communicators/communicator.js';
+import { MovementCollectives } from '../communicators/movement.js';
+import { PointToPoint } from '../communicators/point-to-point.js';
+import { ReductionCollectives } from '../communicators/reductions.js';
+import { ValueCollectives } from '../communicators/values.js';
+import type { CallSurface } from '../interception.js';
+import { Message } from '../messaging/message.js';
+import { Mpi } from '../mpi.js';
+import { PersistentRequest } from '../requests/persistent.js';
+import { Request } from '../requests/request.js';
+
+/** The methods that tools see. */
+export const CALL_SURFACES: readonly CallSurface[] = [
+  [PointToPoint.prototype],
+  [MovementCollectives.prototype],
+  [ReductionCollectives.prototype],
+  [ValueCollectives.prototype],
+  [Communicator.prototype],
+  [Message.prototype],
+  [Mpi.prototype],
+  [Request.prototype, ['wait', 'test', 'cancel', 'then']],
+  [PersistentRequest.prototype, ['start']],
+];

@@ -1,0 +1,140 @@
+import type { Region } from '../memory/region.js';
+
+/**
+ * An operator, bound to the type of the items that it combines.
+ * @group Plugins
+ */
+export interface Reduction {
+  /** The packed size of an item. Cut data only at multiples of it. */
+  readonly itemBytes: number;
+  /** If false, operands must be combined in ascending rank order. */
+  readonly commutative: boolean;
+  /** Computes `inout = input op inout`. Both are dense and of one length. */
+  apply(input: Region, inout: Region): void;
+}
+
+/**
+ * The arguments of a reduction. `send` and `recv` are dense, and may be the same bytes.
+ * @group Plugins
+ */
+export interface ReductionCall {
+  /** This rank's contribution, which must not be changed unless it is also `recv`. */
+  readonly send: Region;
+  /** Where the result goes. */
+  readonly recv: Region;
+  /** The operator. */
+  readonly reduction: Reduction;
+}
+
+/**
+ * The arguments of each collective operation, as its algorithms see them. The core has checked them and resolved
+ * `IN_PLACE`. A buffer that counts only at the root is empty elsewhere. A list has one block for each rank.
+ * @group Plugins
+ */
+export interface CollectiveCalls {
+  /** No rank leaves before all have entered. */
+  barrier: object;
+  /** The root's `data` reaches every rank. */
+  bcast: { readonly data: Region; readonly root: number };
+  /** The root's `recv` gets every rank's `send`, in rank order. */
+  gather: { readonly send: Region; readonly recv: Region; readonly root: number };
+  /** A gather of blocks whose sizes only the root knows. */
+  gatherv: { readonly send: Region; readonly recv: readonly Region[]; readonly root: number };
+  /** Each rank's `recv` gets its block of the root's `send`. */
+  scatter: { readonly send: Region; readonly recv: Region; readonly root: number };
+  /** A scatter of blocks whose sizes only the root knows. */
+  scatterv: { readonly send: readonly Region[]; readonly recv: Region; readonly root: number };
+  /** Every `recv` gets every rank's `send`, in rank order. */
+  allgather: { readonly send: Region; readonly recv: Region };
+  /** An allgather of blocks of different sizes. */
+  allgatherv: { readonly send: Region; readonly recv: readonly Region[] };
+  /** Block `j` of rank `i`'s `send` becomes block `i` of rank `j`'s `recv`. The two never overlap. */
+  alltoall: { readonly send: Region; readonly recv: Region };
+  /** An alltoall of blocks of different sizes. It also serves `alltoallw`. */
+  alltoallv: { readonly send: readonly Region[]; readonly recv: readonly Region[] };
+  /** The root's `recv` gets the combination of all contributions. */
+  reduce: ReductionCall & { readonly root: number };
+  /** Every `recv` gets the combination of all contributions. */
+  allreduce: ReductionCall;
+  /** Rank `i` gets the `i`th piece of the combination, of `sizes[i]` bytes. `send` and `recv` never overlap. */
+  reduceScatter: ReductionCall & { readonly sizes: readonly number[] };
+  /** Rank `i` gets the combination of ranks 0 to `i`. */
+  scan: ReductionCall;
+  /** Rank `i` gets the combination of ranks 0 to `i - 1`. Rank 0's `recv` is left as it is. */
+  exscan: ReductionCall;
+}
+
+/**
+ * The name of a collective operation.
+ * @group Plugins
+ */
+export type Operation = keyof CollectiveCalls;
+
+/**
+ * The body of an algorithm. A bare `yield` waits for every transfer started so far, and so does the end of the body.
+ * `yield n` waits until at most `n` are unfinished.
+ * @group Plugins
+ */
+export type Steps = Generator<number | void, void, void>;
+
+/**
+ * The ranks that take part in one collective call, as one of them sees it.
+ * @group Plugins
+ */
+export interface Team {
+  /** This rank. */
+  readonly rank: number;
+  /** How many ranks there are. */
+  readonly size: number;
+  /** The node of a rank. */
+  nodeOf(rank: number): number;
+  /** Starts sending to another rank. Messages between two ranks arrive in order. */
+  send(data: Region, to: number): void;
+  /** Starts receiving exactly `data.bytes` from another rank. */
+  recv(data: Region, from: number): void;
+  /** Dense memory, not zeroed, that lasts until the call ends. */
+  scratch(bytes: number): Region;
+}
+
+/**
+ * What an algorithm needs of a call. It is never chosen for a call that lacks it.
+ * @group Plugins
+ */
+export interface Restrictions {
+  /** The operator must be commutative. */
+  readonly commutative?: boolean;
+  /** The number of ranks must be a power of two. */
+  readonly powerOfTwo?: boolean;
+  /** All ranks must be on one node. */
+  readonly oneNode?: boolean;
+}
+
+/**
+ * One way to carry out a collective operation. The same body serves the blocking, nonblocking and persistent call.
+ * @group Plugins
+ */
+export interface Algorithm<O extends Operation = Operation> {
+  /** The operation that it carries out. */
+  readonly operation: O;
+  /** Its name among that operation's algorithms. */
+  readonly name: string;
+  /** What it needs of a call. */
+  readonly restrictions?: Restrictions;
+  /** One rank's part. */
+  run(team: Team, call: CollectiveCalls[O]): Steps;
+}
+
+/**
+ * One row of a selection table. The first row that fits a call, and whose algorithm can serve it, decides.
+ * @group Stacks
+ */
+export interface SelectionRule {
+  /** The operation that the row is for. */
+  readonly operation: Operation;
+  /** The name of the algorithm to use. */
+  readonly algorithm: string;
+  /** Fits calls of up to this many bytes from each rank. */
+  readonly maxBytes?: number;
+  /** Fits communicators of up to this many ranks. */
+  readonly maxRanks?: number;
+}

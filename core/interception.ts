@@ -1,0 +1,55 @@
+// Routes a program's calls through its tools. Methods are replaced only when a tool asks, so otherwise they cost nothing.
+import type { InterceptedCall, Tool } from './contracts/tool.js';
+
+type Method = (this: unknown, ...args: unknown[]) => unknown;
+
+/** A prototype, and which of its methods are calls; all of its own if none are named. */
+export type CallSurface = readonly [prototype: object, names?: readonly string[]];
+
+class Interception {
+  /** True when tools wrap calls and none is in progress: what a call does inside is not the program's doing. */
+  armed = false;
+  private tools: readonly Tool[] = [];
+
+  install(tools: readonly Tool[], surfaces: readonly CallSurface[]): void {
+    this.tools = tools.filter((tool) => tool.around !== undefined);
+    if (this.tools.length === 0) return;
+    this.armed = true;
+    for (const [prototype, names = Object.getOwnPropertyNames(prototype)] of surfaces) {
+      for (const name of names) {
+        const method: unknown = Object.getOwnPropertyDescriptor(prototype, name)?.value;
+        if (name !== 'constructor' && typeof method === 'function') wrap(prototype, name, method as Method);
+      }
+    }
+  }
+
+  /** Makes a call to a function of one argument, by way of the tools. */
+  call<A, R>(callee: (argument: A) => R, name: string, argument: A): R {
+    return this.dispatch(callee as Method, { name, target: undefined, args: [argument] }) as R;
+  }
+
+  dispatch(method: Method, call: InterceptedCall): unknown {
+    const through = (depth: number, current: InterceptedCall): unknown =>
+      depth === this.tools.length
+        ? method.apply(current.target, [...current.args])
+        : this.tools[depth].around!(current, (args) => through(depth + 1, args ? { ...current, args } : current));
+    this.armed = false;
+    try {
+      return through(0, call);
+    } finally {
+      this.armed = true;
+    }
+  }
+}
+
+export const interception = new Interception();
+
+function wrap(prototype: object, name: string, method: Method): void {
+  Object.defineProperty(prototype, name, {
+    value(this: object, ...args: unknown[]): unknown {
+      return interception.armed
+        ? interception.dispatch(method, { name, target: this, args })
+        : method.apply(this, args);
+    },
+  });
+}

@@ -1,0 +1,73 @@
+import { ANY_SOURCE } from '../constants.js';
+import type { Arrival, Envelope, Matcher, MatchQueues } from '../contracts/device.js';
+import type { RecvRequest } from '../requests/transfers.js';
+import { MatchList } from './match-list.js';
+
+/** One stream of messages that no other can be confused with. A communicator has two. */
+export class Context {
+  readonly posted = new MatchList<RecvRequest>(true);
+  readonly unexpected = new MatchList<Arrival>(false);
+  /** Receives and collectives in progress, which keep the number from being reused. */
+  pending = 0;
+
+  constructor(readonly id: number) {}
+}
+
+/** Matches receives with messages, across the core's queues and those of a device that matches by itself. */
+export class Queues implements MatchQueues {
+  readonly contexts: Context[] = [];
+  private matcher: Matcher | undefined;
+  private matchedByDevice = new Set<number>();
+
+  get hasMatcher(): boolean {
+    return this.matcher !== undefined;
+  }
+
+  delegate(matcher: Matcher, peers: readonly number[]): void {
+    this.matcher = matcher;
+    this.matchedByDevice = new Set(peers);
+  }
+
+  match(peer: number, context: number, tag: number): RecvRequest | undefined {
+    const { posted } = this.contexts[context];
+    for (;;) {
+      const receive = posted.find(peer, tag, true);
+      if (receive?.twin === undefined) return receive;
+      receive.twin = undefined;
+      if (this.matcher!.withdraw(receive)) return receive;
+    }
+  }
+
+  hold(arrival: Arrival): void {
+    this.contexts[arrival.context].unexpected.add(arrival);
+  }
+
+  post(receive: RecvRequest): void {
+    const { matcher } = this;
+    if (matcher !== undefined && this.matchedByDevice.has(receive.peer)) return matcher.post(receive);
+    const { posted, unexpected } = receive.queue;
+    const arrival = unexpected.find(receive.peer, receive.tag, true);
+    if (arrival !== undefined) return arrival.deliver(receive);
+    posted.add(receive);
+    if (matcher === undefined || receive.peer !== ANY_SOURCE) return;
+    receive.twin = posted;
+    matcher.post(receive);
+  }
+
+  /** Takes back a receive that has not been accepted. False if a message has claimed it. */
+  withdraw(receive: RecvRequest): boolean {
+    const { matcher } = this;
+    if (matcher === undefined) return receive.queue.posted.remove(receive);
+    if (this.matchedByDevice.has(receive.peer)) return matcher.withdraw(receive);
+    if (!receive.queue.posted.remove(receive)) return false;
+    receive.twin = undefined;
+    return receive.peer !== ANY_SOURCE || matcher.withdraw(receive);
+  }
+
+  probe(pattern: Envelope, claim: boolean): Arrival | undefined {
+    const { peer, context, tag } = pattern;
+    const arrival = this.contexts[context].unexpected.find(peer, tag, claim);
+    if (arrival !== undefined || (peer !== ANY_SOURCE && !this.matchedByDevice.has(peer))) return arrival;
+    return this.matcher?.probe(pattern, claim);
+  }
+}

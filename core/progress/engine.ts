@@ -1,0 +1,127 @@
+import type { Doorbell } from '../contracts/launcher.js';
+import { MpiError } from '../errors.js';
+import { Fifo } from '../fifo.js';
+import { EventBus } from './event-bus.js';
+import { Pump } from './pump.js';
+import { SpinBudget } from './spin-budget.js';
+
+/** Something that advances when asked, and says whether it did. */
+export interface Pollable {
+  poll(): boolean;
+}
+
+/** Work that must not run inside a device: a collective's next step, or a program's callback. */
+export interface Task {
+  run(): void;
+}
+
+/** A call that must not block stops after this many polls, however much keeps arriving. */
+const DRAIN_POLLS = 1024;
+
+/** Moves every operation of a rank forward, from inside blocking calls and from the event loop alike. */
+export class Engine implements Pollable {
+  readonly events = new EventBus();
+  readonly pump: Pump;
+  stopped = false;
+  /** Changes whenever a request completes. */
+  completions = 0;
+  private sources: Pollable[] = [];
+  private readonly tasks = new Fifo<Task>();
+  private readonly spin: SpinBudget;
+
+  constructor(
+    private readonly doorbell: Doorbell,
+    spinMicroseconds: number,
+  ) {
+    this.spin = new SpinBudget(spinMicroseconds / 1000);
+    this.pump = new Pump(this, doorbell, spinMicroseconds / 1000);
+  }
+
+  // The list is replaced and not edited, since a source may leave while it is being polled.
+  add(source: Pollable): void {
+    this.sources = [...this.sources, source];
+  }
+
+  /** Adds a source that rings no doorbell. While there is one, the rank only naps. */
+  addSilent(source: Pollable): void {
+    this.add(source);
+    this.pump.silent++;
+    this.pump.wake();
+  }
+
+  removeSilent(source: Pollable): void {
+    this.sources = this.sources.filter((other) => other !== source);
+    this.pump.silent--;
+  }
+
+  defer(task: Task): void {
+    this.tasks.push(task);
+    this.pump.wake();
+  }
+
+  /** Refuses a call that cannot be served now. */
+  admit(call: string): void {
+    if (this.stopped || this.events.publishing) this.refuse(call);
+  }
+
+  poll(): boolean {
+    const { sources, tasks } = this;
+    let worked = false;
+    for (let i = 0; i < sources.length; i++) if (sources[i].poll()) worked = true;
+    if (tasks.length === 0) return worked;
+    for (let left = tasks.length; left > 0; left--) tasks.shift()?.run();
+    return true;
+  }
+
+  /** Does what can be done without waiting, and says whether there was anything. */
+  drain(): boolean {
+    let polls = 0;
+    while (polls < DRAIN_POLLS && this.poll()) polls++;
+    return polls > 0;
+  }
+
+  /** Blocks until `goal.done`, which may be a getter. Whatever makes it true from outside must ring the doorbell. */
+  wait(goal: { readonly done: boolean }): void {
+    const { spin } = this;
+    while (!goal.done) {
+      if (this.poll()) spin.reset();
+      else if (spin.spent()) this.sleep(goal);
+    }
+    spin.reset();
+  }
+
+  /** Blocks until a condition holds. */
+  waitUntil(condition: () => boolean): void {
+    this.wait(new Condition(condition));
+  }
+
+  stop(): void {
+    this.stopped = true;
+    this.sources = [];
+    this.pump.stop();
+    this.events.complete();
+  }
+
+  private sleep(goal: { readonly done: boolean }): void {
+    const { doorbell } = this;
+    doorbell.arm();
+    // Ringing is also how to disarm: it wakes the pump, which may be asleep on the same bell and must arm it again.
+    if (this.poll() || goal.done) doorbell.ring();
+    else doorbell.sleep(this.pump.longestSleep);
+  }
+
+  private refuse(call: string): never {
+    const [problem, remedy] = this.stopped
+      ? ['This rank has finalized.', 'Make the call before finalize.']
+      : ['A subscriber of events$ made the call, inside a device.', 'Defer it, with observeOn(asapScheduler).'];
+    throw new MpiError('MPI_ERR_OTHER', problem, remedy, { call });
+  }
+}
+
+class Condition {
+  constructor(private readonly holds: () => boolean) {}
+
+  get done(): boolean {
+    return this.holds();
+  }
+}

@@ -1,0 +1,83 @@
+import { MpiError } from '../errors.js';
+import type { Engine } from '../progress/engine.js';
+import { Request } from './request.js';
+
+/**
+ * The program's side of a generalized request.
+ * @group Programs
+ */
+export interface GeneralizedHandlers<T> {
+  /**
+   * Called whenever the rank looks for work, and at least every millisecond while it waits. Blocking on the request
+   * needs it, because no timer or I/O callback runs in a blocking call.
+   */
+  poll?(request: GeneralizedRequest<T>): void;
+  /** Called by `cancel` while the request is unfinished. It should see to it that the request ends soon. */
+  cancel?(request: GeneralizedRequest<T>): void;
+}
+
+/**
+ * A request for the program's own operation, which can be waited for together with MPI's.
+ * @group Programs
+ */
+export class GeneralizedRequest<T = void> extends Request<T> {
+  private outcome: (() => T) | undefined = undefined;
+
+  /** @internal */
+  constructor(
+    engine: Engine,
+    private readonly handlers: GeneralizedHandlers<T>,
+  ) {
+    super(engine);
+    if (handlers.poll) engine.addSilent(this);
+  }
+
+  /** Completes the request with a result. */
+  resolve(value: T): void {
+    this.settle('resolve', () => value);
+  }
+
+  /** Completes the request with an error, which waiting for it throws. */
+  reject(error: unknown): void {
+    this.settle('reject', () => {
+      throw error;
+    });
+  }
+
+  /** @internal */
+  poll(): boolean {
+    try {
+      this.handlers.poll!(this);
+    } catch (error) {
+      if (this.done) throw error;
+      this.reject(error);
+    }
+    return this.done;
+  }
+
+  /** @internal */
+  result(): T {
+    return this.outcome!();
+  }
+
+  /** @internal */
+  override block(call: string): void {
+    // A subscriber of another request does run in a blocking call, and might complete this one.
+    if (this.done || this.handlers.poll || this.engine.pump.observers > 0) return super.block(call);
+    const problem = 'Nothing can complete this generalized request while the thread is blocked.';
+    throw new MpiError('MPI_ERR_REQUEST', problem, 'Await it, or give it a poll handler.', { call });
+  }
+
+  /** @internal */
+  protected override withdraw(): void {
+    if (this.handlers.cancel) this.handlers.cancel(this);
+    else super.withdraw();
+  }
+
+  private settle(call: string, outcome: () => T): void {
+    if (this.done) throw new MpiError('MPI_ERR_REQUEST', 'The request has completed.', 'Complete it once.', { call });
+    this.outcome = outcome;
+    if (this.handlers.poll) this.engine.removeSilent(this);
+    this.complete();
+  }
+}

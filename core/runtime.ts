@@ -1,0 +1,59 @@
+import type { Selector } from './collectives/selector.js';
+import type { CoreSettings } from './composition/core-plugin.js';
+import type { Endpoint } from './contracts/device.js';
+import type { Job } from './contracts/launcher.js';
+import { MpiError } from './errors.js';
+import { ContextTable } from './matching/context-table.js';
+import { Queues } from './matching/queues.js';
+import { BlockPool } from './memory/pool.js';
+import { Loopback } from './messaging/loopback.js';
+import { SendBuffer } from './messaging/send-buffer.js';
+import { Engine } from './progress/engine.js';
+
+/** The state that all communicators of a rank share. */
+export class Runtime {
+  readonly engine: Engine;
+  readonly queues = new Queues();
+  readonly contexts = new ContextTable(this.queues.contexts);
+  readonly scratch = new BlockPool();
+  readonly sendBuffer: SendBuffer;
+  /** What carries messages to each world rank. */
+  readonly endpoints: Endpoint[];
+  private readonly closers: (() => void)[] = [];
+
+  constructor(
+    readonly job: Job,
+    settings: CoreSettings,
+    spinMicroseconds: number,
+    readonly selector: Selector,
+  ) {
+    this.engine = new Engine(job.memory.doorbellOf(job.rank), spinMicroseconds);
+    this.sendBuffer = new SendBuffer(this.engine, settings.bsendLimit);
+    const loopback = new Loopback(this.queues, settings.selfLimit);
+    this.endpoints = Array.from({ length: job.size }, () => loopback);
+  }
+
+  addEndpoint(name: string, endpoint: Endpoint, peers: readonly number[]): void {
+    for (const peer of peers) this.endpoints[peer] = endpoint;
+    this.onClose(() => endpoint.close?.());
+    if (peers.length === 0) return;
+    this.engine.add(endpoint);
+    if (endpoint.matcher === undefined) return;
+    if (this.queues.hasMatcher) {
+      const problem = `${name} and another device in use both match messages by themselves.`;
+      throw new MpiError('MPI_ERR_OTHER', problem, 'Keep only one of them in the stack.', { call: 'init' });
+    }
+    this.queues.delegate(endpoint.matcher, peers);
+  }
+
+  onClose(closer: () => void): void {
+    this.closers.push(closer);
+  }
+
+  /** Closes the parts in the reverse of the order that they opened in, which the container would not keep. */
+  close(): void {
+    this.engine.stop();
+    for (const closer of this.closers.reverse()) closer();
+    this.job.leave();
+  }
+}
