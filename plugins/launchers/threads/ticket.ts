@@ -11,6 +11,8 @@ export const enum Word {
   Doorbell = 0,
   /** How far the rank has come: a `Phase`. */
   Phase = 32,
+  /** Counts what has been posted to the rank's mailbox. */
+  Mail = 33,
 }
 
 /** The life of a rank, as the starting thread sees it. */
