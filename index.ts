@@ -1,2 +1,18 @@
+import { start } from './core/composition/start.js';
+import type { InitOptions, Mpi } from './core/index.js';
+import { STACKS } from './plugins/stacks/index.js';
+
 export * from './core/index.js';
 export { launch, type LaunchOptions } from './cli/launch.js';
+export { algorithms } from './collectives/index.js';
+export { smp, type SmpOptions } from './devices/smp/index.js';
+export { shm, type ShmOptions } from './plugins/fabrics/shm/index.js';
+export { threads } from './plugins/launchers/threads/index.js';
+
+/**
+ * Starts MPI on this rank, and resolves once every rank has. A later call without options gives the same object.
+ * @group Programs
+ */
+export function init(options?: InitOptions): Promise<Mpi> {
+  return start(STACKS, options);
+}

@@ -1,0 +1,10 @@
+import { algorithms } from '../../collectives/index.js';
+import type { Plugin } from '../../core/index.js';
+import { smp } from '../../devices/smp/index.js';
+import { shm } from '../fabrics/shm/index.js';
+import { threads } from '../launchers/threads/index.js';
+
+/** The built-in stacks, by name. */
+export const STACKS: Readonly<Record<string, () => Plugin[]>> = {
+  default: () => [threads(), shm(), smp(), ...algorithms()],
+};
