@@ -1,0 +1,16 @@
+import { collectiveRows } from './areas/collectives.js';
+import { datatypeRows } from './areas/datatypes.js';
+import { deviceRows } from './areas/devices.js';
+import { jobRows } from './areas/jobs.js';
+import { pointToPointRows } from './areas/point-to-point.js';
+import { valueRows } from './areas/values.js';
+import type { Row } from './row.js';
+
+export const ROWS: readonly Row[] = [
+  ...pointToPointRows,
+  ...datatypeRows,
+  ...valueRows,
+  ...collectiveRows,
+  ...deviceRows,
+  ...jobRows,
+];
