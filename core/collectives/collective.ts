@@ -18,6 +18,9 @@ export class Collective implements TeamShape {
   readonly rank: number;
   readonly size: number;
   readonly oneNode: boolean;
+  readonly nodes: readonly (readonly number[])[];
+  /** Each rank's index in `nodes`. */
+  readonly nodeOfRank: readonly number[];
   private calls = 0;
   private persistentCalls = 0;
 
@@ -25,7 +28,16 @@ export class Collective implements TeamShape {
     const { group, runtime } = port;
     this.rank = group.rank;
     this.size = group.size;
-    this.oneNode = new Set(group.members.map((peer) => runtime.job.nodeOf(peer))).size === 1;
+    const indices = new Map<number, number>();
+    const nodes: number[][] = [];
+    this.nodeOfRank = group.members.map((peer, rank) => {
+      const node = runtime.job.nodeOf(peer);
+      if (!indices.has(node)) indices.set(node, nodes.push([]) - 1);
+      nodes[indices.get(node)!].push(rank);
+      return indices.get(node)!;
+    });
+    this.nodes = nodes;
+    this.oneNode = nodes.length === 1;
   }
 
   checkRoot(root: number, call: string): void {
@@ -37,7 +49,7 @@ export class Collective implements TeamShape {
   run<T>(plan: Plan<T>, tag: number = this.nextTag()): T {
     const { port } = this;
     port.admit(plan.name);
-    const exchange = new Exchange(this, tag, plan.name);
+    const exchange = new Exchange(this, tag, plan.name, true);
     const steps = plan.begin(exchange);
     for (let more = true; more;) {
       more = exchange.step(steps);
@@ -48,7 +60,7 @@ export class Collective implements TeamShape {
 
   start<T>(plan: Plan<T>, tag: number = this.nextTag()): Request<T> {
     this.port.admit(plan.name);
-    return new CollectiveRequest(this.port, new Exchange(this, tag, plan.name), plan);
+    return new CollectiveRequest(this.port, new Exchange(this, tag, plan.name, false), plan);
   }
 
   /** The tag is fixed now, because ranks may start their persistent calls in different orders. */

@@ -26,6 +26,7 @@ export class Exchange implements Team, Listener {
     private readonly collective: Collective,
     private readonly tag: number,
     private readonly name: string,
+    private readonly blocking: boolean,
   ) {
     this.port = collective.port;
     this.rank = collective.rank;
@@ -37,8 +38,12 @@ export class Exchange implements Team, Listener {
     return this.unfinished <= this.tolerated;
   }
 
+  get nodes(): readonly (readonly number[])[] {
+    return this.collective.nodes;
+  }
+
   nodeOf(rank: number): number {
-    return this.port.runtime.job.nodeOf(this.port.group.members[rank]);
+    return this.collective.nodeOfRank[rank];
   }
 
   send(data: Region, to: number): void {
@@ -60,7 +65,7 @@ export class Exchange implements Team, Listener {
   invoke<O extends Operation>(operation: O, call: CollectiveCalls[O], bytes: number): Steps {
     const { runtime, engine } = this.port;
     const commutative = (call as Partial<ReductionCall>).reduction?.commutative ?? true;
-    const algorithm = runtime.selector.choose(operation, this.collective, bytes, commutative, this.name);
+    const algorithm = runtime.selector.choose(operation, this.collective, bytes, commutative, this.blocking, this.name);
     if (engine.events.observed) engine.events.next({ type: 'collective', operation, algorithm: algorithm.name });
     return (algorithm as Algorithm<O>).run(this, call);
   }

@@ -14,7 +14,11 @@ interface Row extends Omit<SelectionRule, 'algorithm' | 'operation'> {
 }
 
 /** Why an algorithm cannot serve a call, or undefined if it can. */
-function obstacle({ restrictions: needs }: Algorithm, team: TeamShape, commutative: boolean): string | undefined {
+function obstacle(algorithm: Algorithm, team: TeamShape, commutative: boolean, blocking: boolean): string | undefined {
+  const needs = algorithm.restrictions;
+  // An algorithm without steps works in shared memory, and holds the thread until it is done.
+  if (!('run' in algorithm) && !blocking) return 'a blocking call';
+  if (!('run' in algorithm) && !team.oneNode) return 'all ranks on one node';
   if (needs === undefined) return undefined;
   if (needs.commutative && !commutative) return 'a commutative operator';
   if (needs.powerOfTwo && (team.size & (team.size - 1)) !== 0) return 'a power of two of ranks';
@@ -58,16 +62,24 @@ export class Selector {
     }
   }
 
-  choose(operation: Operation, team: TeamShape, bytes: number, commutative: boolean, call: string): Algorithm {
+  choose(
+    operation: Operation,
+    team: TeamShape,
+    bytes: number,
+    commutative: boolean,
+    blocking: boolean,
+    call: string,
+  ): Algorithm {
     const forced = this.forced.get(operation);
     if (forced !== undefined) {
-      const need = obstacle(forced, team, commutative);
+      const need = obstacle(forced, team, commutative, blocking);
       if (need === undefined) return forced;
       const problem = `The forced ${operation} algorithm ${forced.name} needs ${need}.`;
       throw new MpiError('MPI_ERR_ARG', problem, `Force another, or unset collectives.${operation}.`, { call });
     }
     for (const { algorithm, maxBytes = Infinity, maxRanks = Infinity } of this.rows.get(operation)!) {
-      if (bytes <= maxBytes && team.size <= maxRanks && !obstacle(algorithm, team, commutative)) return algorithm;
+      if (bytes <= maxBytes && team.size <= maxRanks && !obstacle(algorithm, team, commutative, blocking))
+        return algorithm;
     }
     const problem = `No ${operation} algorithm of the stack can serve this call.`;
     throw new MpiError('MPI_ERR_OTHER', problem, 'Add one to the plugins, or start from the default stack.', { call });

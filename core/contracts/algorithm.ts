@@ -86,7 +86,9 @@ export interface Team {
   readonly rank: number;
   /** How many ranks there are. */
   readonly size: number;
-  /** The node of a rank. */
+  /** The ranks on each node, in ascending order. Nodes are in the order of their lowest ranks. */
+  readonly nodes: readonly (readonly number[])[];
+  /** The index in `nodes` of a rank's node. */
   nodeOf(rank: number): number;
   /** Starts sending to another rank. Messages between two ranks arrive in order. */
   send(data: Region, to: number): void;
@@ -110,19 +112,50 @@ export interface Restrictions {
 }
 
 /**
- * One way to carry out a collective operation. The same body serves the blocking, nonblocking and persistent call.
+ * The time of an algorithm, as multiples of three machine constants.
  * @group Plugins
  */
-export interface Algorithm<O extends Operation = Operation> {
+export interface Cost {
+  /** Of α, the time of an empty message. */
+  readonly messages: number;
+  /** Of β, the time to move a byte. */
+  readonly bytesMoved: number;
+  /** Of γ, the time to combine a byte. */
+  readonly bytesCombined?: number;
+}
+
+/**
+ * What every collective algorithm declares.
+ * @group Plugins
+ */
+export interface AlgorithmIdentity<O extends Operation = Operation> {
   /** The operation that it carries out. */
   readonly operation: O;
   /** Its name among that operation's algorithms. */
   readonly name: string;
   /** What it needs of a call. */
   readonly restrictions?: Restrictions;
+}
+
+/**
+ * An algorithm by messages. The same body serves the blocking, nonblocking and persistent call, and the simulator.
+ * @group Plugins
+ */
+export interface MessageAlgorithm<O extends Operation = Operation> extends AlgorithmIdentity<O> {
+  /**
+   * Its time on `p` ranks, each on a node of its own, when a rank sends one message and receives one at a time.
+   * `n` is the bytes of the vector in a broadcast or reduction, and otherwise of one block.
+   */
+  cost?(p: number, n: number): Cost;
   /** One rank's part. */
   run(team: Team, call: CollectiveCalls[O]): Steps;
 }
+
+/**
+ * One way to carry out a collective operation.
+ * @group Plugins
+ */
+export type Algorithm<O extends Operation = Operation> = MessageAlgorithm<O>;
 
 /**
  * One row of a selection table. The first row that fits a call, and whose algorithm can serve it, decides.
