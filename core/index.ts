@@ -47,3 +47,4 @@ export type { Status } from './requests/status.js';
 export { setting } from './settings/setting.js';
 export type { RangeOptions, Setting, SettingOptions, Settings, SettingValues } from './settings/setting.js';
 export { Region, type MessageBuffer, type TypedBuffer } from './memory/region.js';
+export { readTextFile } from './text-file.js';
