@@ -1,5 +1,6 @@
 import { show, suggest } from '../core/errors.js';
 import { locateProgram, planJob, refuse } from './job/plan.js';
+import { runThreadJob } from './job/thread-job.js';
 
 /**
  * What {@link launch} runs, and on which stack. The choices outrank the environment, as flags do.
@@ -64,8 +65,6 @@ export async function launch<Result = unknown>(options: LaunchOptions): Promise<
   }
   const task = { kind: 'call', program: locateProgram(options.program), data } as const;
   const plan = planJob(options);
-  // Every rank imports this module, and hardly any starts a job.
-  const { runThreadJob } = await import('./job/thread-job.js');
   const { results, failure } = await runThreadJob({ ...plan, task, signal });
   if (failure) throw failure.error;
   return Array.from(results) as Result[];

@@ -1,8 +1,10 @@
 #!/usr/bin/env node
-// The tsmpi command. A subcommand declares its flags here and imports its code when it runs, to keep start-up short.
+// The tsmpi command. A subcommand declares its flags here. All but `run`, which must start soonest, get their code by
+// a dynamic import, for which the build makes a bundle of its own.
 import { Command, Option } from 'commander';
-import { MpiError } from '../core/errors.js';
 import manifest from '../package.json' with { type: 'json' };
+import { isMpiError } from './job/thrown.js';
+import { run as runProgram } from './run.js';
 import { addStackFlags, parseCount } from './stack-flags.js';
 
 const tsmpi = new Command('tsmpi')
@@ -20,9 +22,7 @@ const run = tsmpi
   .option('--nodes <count>', 'deal the ranks out to this many nodes on this machine', parseCount)
   .option('-l, --label', 'start each line of output with its rank')
   .passThroughOptions()
-  .action(async (program, args, flags) => {
-    await (await import('./run.js')).run(program, args, { ranks: flags.np, ...flags });
-  });
+  .action((program, args, flags) => runProgram(program, args, { ranks: flags.np, ...flags }));
 addStackFlags(run);
 
 /** Commander would read mpiexec's `-np` as `-n p`. After the program's name, it is the program's own. */
@@ -38,6 +38,6 @@ function respellNp(args: string[]): string[] {
 try {
   await tsmpi.parseAsync(respellNp(process.argv.slice(2)), { from: 'user' });
 } catch (error) {
-  if (!(error instanceof MpiError)) throw error;
+  if (!isMpiError(error)) throw error;
   tsmpi.error(`tsmpi: ${error.problem} ${error.remedy}`);
 }

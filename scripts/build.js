@@ -5,28 +5,11 @@ import { createRequire } from 'node:module';
 import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
+import { leanBuiltins, splitSubcommands } from './build-plugins.js';
 import { noticesFor } from './notices.js';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const dist = join(root, 'dist');
-
-// Importing one of these runs all its lazy getters, which load streams, WebCrypto and more. Requiring it runs none.
-const COSTLY_TO_IMPORT = /^node:(crypto|fs|util)$/;
-
-/** Leaves out the modules of Node that a bundle does not use, and requires the costly ones. */
-const leanBuiltins = {
-  name: 'lean-builtins',
-  setup(plugin) {
-    plugin.onResolve({ filter: /^node:/ }, ({ path, kind }) =>
-      kind === 'import-statement' && COSTLY_TO_IMPORT.test(path) && plugin.initialOptions.format === 'esm'
-        ? { path, namespace: 'required', sideEffects: false }
-        : { path, external: true, sideEffects: false },
-    );
-    plugin.onLoad({ filter: /./, namespace: 'required' }, ({ path }) => ({
-      contents: `module.exports = require('${path}');`,
-    }));
-  },
-};
 
 const common = {
   absWorkingDir: root,
@@ -38,39 +21,48 @@ const common = {
   target: 'node20',
   mainFields: ['module', 'main'],
   conditions: ['es2015'],
-  alias: { rxjs: './node_modules/rxjs/dist/esm/index.js' },
+  alias: { rxjs: './node_modules/rxjs/dist/esm/index.js', tslib: './node_modules/tslib/tslib.es6.mjs' },
   external: ['esbuild'],
-  plugins: [leanBuiltins],
   logLevel: 'warning',
 };
 
-const builds = await Promise.all([
-  // The library and the command share chunks, so a subcommand and the plugins that it loads see one library.
+const REQUIRE =
+  "import { createRequire as requireAt } from 'node:module';\nconst require = requireAt(import.meta.url);";
+
+const bundleModule = (entryPoints, ...plugins) =>
+  build({ ...common, entryPoints, format: 'esm', banner: { js: REQUIRE }, plugins: [leanBuiltins, ...plugins] });
+
+// A thread starts sooner from CommonJS, since Node then never loads its loader for ES modules.
+const bundleScript = (entryPoints) =>
   build({
     ...common,
-    entryPoints: { index: 'index.ts', cli: 'cli/main.ts' },
-    format: 'esm',
-    splitting: true,
-    banner: {
-      js: "import { createRequire as requireAt } from 'node:module'; const require = requireAt(import.meta.url);",
-    },
-  }),
-  build({ ...common, entryPoints: { hooks: 'cli/loader/hooks.ts' }, format: 'esm', plugins: [] }),
-  // A thread starts sooner from CommonJS.
-  build({
-    ...common,
-    entryPoints: { rank: 'cli/rank/main.ts', compiler: 'cli/loader/compiler-thread.ts' },
+    entryPoints,
     format: 'cjs',
     outExtension: { '.js': '.cjs' },
     define: { 'import.meta.url': 'bundleUrl' },
-    banner: { js: "'use strict'; const bundleUrl = require('node:url').pathToFileURL(__filename).href;" },
-  }),
-]);
+    banner: { js: "'use strict';\nconst bundleUrl = require('node:url').pathToFileURL(__filename).href;" },
+    plugins: [leanBuiltins],
+  });
+
+/** The package's ES module, which passes on the exports of the one CommonJS library. */
+async function facade() {
+  const { metafile } = await build({ ...common, entryPoints: ['index.ts'], format: 'esm', logLevel: 'silent' });
+  const names = metafile.outputs['dist/index.js'].exports;
+  return `${REQUIRE}\nexport const { ${names.join(', ')} } = require('./library.cjs');\n`;
+}
+
+const subcommands = {};
+const builds = [
+  await bundleScript({ library: 'index.ts', rank: 'cli/rank/main.ts', compiler: 'cli/loader/compiler-thread.ts' }),
+  await bundleModule({ cli: 'cli/main.ts', hooks: 'cli/loader/hooks.ts' }, splitSubcommands(subcommands)),
+  await bundleModule(subcommands),
+];
 
 const files = new Map(builds.flatMap(({ outputFiles }) => outputFiles.map(({ path, text }) => [basename(path), text])));
 const inputs = builds.flatMap(({ metafile }) =>
   Object.values(metafile.outputs).flatMap((out) => Object.keys(out.inputs)),
 );
+files.set('index.js', await facade());
 files.set('THIRD-PARTY-NOTICES.txt', noticesFor(inputs, root));
 
 // File by file, and only what changed, so that a job which is running from dist never finds a file missing or cut.

@@ -18,6 +18,11 @@ function cloneable(value: unknown): unknown {
 
 const tidy = (text: string): string => text.replace(LOADER_FRAME, '').trimEnd();
 
+/** Tells by name, since the command and a rank's start-up code are bundled apart from the library. */
+export function isMpiError(value: unknown): value is MpiError {
+  return value instanceof Error && value.name === 'MpiError' && 'remedy' in value;
+}
+
 /** Describes a thrown value for another thread. */
 export function packThrown(value: unknown, depth = 0): Thrown {
   if (!types.isNativeError(value) && !(value instanceof Error)) {
@@ -26,8 +31,7 @@ export function packThrown(value: unknown, depth = 0): Thrown {
   const fields = Object.entries(value).filter(([key]) => key !== 'cause');
   const cause = 'cause' in value && depth < MAX_CAUSES ? packThrown(value.cause, depth + 1) : undefined;
   const summary = `${value.name}: ${value.message}`;
-  // By name, since the rank's start-up code is bundled apart from the library.
-  const isMpi = value.name === 'MpiError' && 'remedy' in value;
+  const isMpi = isMpiError(value);
   const { code, problem, remedy, call } = value as MpiError;
   // An MpiError's message already gives its fields, which inspect would list again.
   const stackSaysAll = isMpi || (fields.length === 0 && !('errors' in value));

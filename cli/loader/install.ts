@@ -1,6 +1,5 @@
 import Module from 'node:module';
-import { fileURLToPath } from 'node:url';
-import { distFile } from '../dist.js';
+import { distFile, libraryPath } from '../dist.js';
 import { initialize, load, resolve } from './hooks.js';
 import type { CompilerLink } from './link.js';
 
@@ -16,7 +15,7 @@ export const hooksNeedThread = extras.registerHooks === undefined;
 export function redirectRequire(): void {
   const resolveFilename = extras._resolveFilename;
   extras._resolveFilename = (request, ...rest) =>
-    request === 'tsmpi' ? fileURLToPath(distFile('index.js')) : resolveFilename.call(Module, request, ...rest);
+    request === 'tsmpi' ? libraryPath() : resolveFilename.call(Module, request, ...rest);
 }
 
 /** Lets this thread import TypeScript, and makes `import 'tsmpi'` mean this copy of the library. */

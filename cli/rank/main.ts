@@ -1,10 +1,11 @@
 // The first code that a rank's thread runs.
+import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
 import { workerData } from 'node:worker_threads';
 import { show } from '../../core/errors.js';
 import type * as Library from '../../index.js';
 import { takeSeat } from '../../plugins/launchers/threads/ticket.js';
-import { distFile } from '../dist.js';
+import { libraryPath } from '../dist.js';
 import { UNSETTLED_AWAIT, type Briefing, type RankMessage } from '../job/protocol.js';
 import { packThrown } from '../job/thrown.js';
 import { loadProgram } from './program.js';
@@ -37,8 +38,8 @@ async function call({ init, MpiError }: typeof Library, job: unknown, data: unkn
 }
 
 async function perform(): Promise<void> {
-  // By URL, so that this is the very module that the program imports.
-  const library: typeof Library = await import(distFile('index.js').href);
+  // By path, so that this is the very module that the program imports.
+  const library: typeof Library = createRequire(import.meta.url)(libraryPath());
   const exports = await loadProgram(briefing, library);
   if (task.kind === 'call') await call(library, exports.default, task.data);
 }

@@ -17,7 +17,7 @@ test.each(['ts', 'mts', 'js', 'mjs'])('a .%s program has top-level await without
 
 test('a .cjs program is the main module, and gets one library by import and by require', async () => {
   const program = `import('tsmpi').then(async (library) => {
-    const required = process.features.require_module ? require('tsmpi') : library;
+    const required = require('tsmpi');
     console.log((await library.init()).world.rank, require.main === module, required.init === library.init);
   });`;
   const { stdout, stderr } = await run('-n 2 p.cjs', { 'p.cjs': program });

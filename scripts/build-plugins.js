@@ -1,0 +1,33 @@
+// Plugins for esbuild that shorten start-up.
+import { join } from 'node:path';
+
+/**
+ * Leaves out the modules of Node that a bundle does not use, and requires the others. An import would run all their
+ * lazy getters, which load streams, WebCrypto and more.
+ */
+export const leanBuiltins = {
+  name: 'lean-builtins',
+  setup(plugin) {
+    plugin.onResolve({ filter: /^node:/ }, ({ path, kind }) =>
+      kind === 'import-statement' && plugin.initialOptions.format === 'esm'
+        ? { path, namespace: 'required', sideEffects: false }
+        : { path, external: true, sideEffects: false },
+    );
+    plugin.onLoad({ filter: /./, namespace: 'required' }, ({ path }) => ({
+      contents: `module.exports = require('${path}');`,
+    }));
+  },
+};
+
+/** Leaves out what the command imports dynamically, and lists it in `entryPoints`, to be bundled on its own. */
+export const splitSubcommands = (entryPoints) => ({
+  name: 'split-subcommands',
+  setup(plugin) {
+    plugin.onResolve({ filter: /^\./ }, ({ path, kind, resolveDir }) => {
+      if (kind !== 'dynamic-import') return undefined;
+      const name = `cli-${path.slice(2, -3).replaceAll('/', '-')}`;
+      entryPoints[name] = join(resolveDir, path);
+      return { path: `./${name}.js`, external: true };
+    });
+  },
+});
