@@ -6,9 +6,12 @@ import { spreadOutAlltoall } from './alltoall/spread-out.js';
 import { spreadOutAlltoallv } from './alltoallv/spread-out.js';
 import { disseminationBarrier } from './barrier/dissemination.js';
 import { binomialBcast } from './bcast/binomial.js';
+import { recursiveDoublingExscan } from './exscan/recursive-doubling.js';
 import { linearGather } from './gather/linear.js';
 import { linearGatherv } from './gatherv/linear.js';
 import { binomialReduce } from './reduce/binomial.js';
+import { pairwiseReduceScatter } from './reduce-scatter/pairwise.js';
+import { recursiveDoublingScan } from './scan/recursive-doubling.js';
 import { linearScatter } from './scatter/linear.js';
 import { linearScatterv } from './scatterv/linear.js';
 
@@ -30,5 +33,8 @@ export function algorithms(): Plugin[] {
     spreadOutAlltoallv,
     binomialReduce,
     recursiveDoublingAllreduce,
+    pairwiseReduceScatter,
+    recursiveDoublingScan,
+    recursiveDoublingExscan,
   ];
 }
