@@ -1,5 +1,6 @@
 import type { Composition } from '../composition/composition.js';
-import type { Algorithm, Operation, SelectionRule } from '../contracts/algorithm.js';
+import type { Algorithm, Operation } from '../contracts/algorithm.js';
+import type { SelectionRule } from '../contracts/selection.js';
 import { MpiError, show, suggest } from '../errors.js';
 import { AUTOMATIC, OPERATIONS } from './settings.js';
 

@@ -1,10 +1,11 @@
 import type { DependencyContainer } from 'tsyringe';
 import type { Settings, SettingValues } from '../settings/setting.js';
-import type { Algorithm, Operation, SelectionRule } from './algorithm.js';
+import type { Algorithm, Operation } from './algorithm.js';
 import type { Device } from './device.js';
 import type { Driver } from './driver.js';
 import type { Fabric } from './fabric.js';
 import type { Launcher } from './launcher.js';
+import type { SelectionRule } from './selection.js';
 import type { Tool } from './tool.js';
 
 /** The version of the plugin contracts that this library implements. */
