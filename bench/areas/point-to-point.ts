@@ -38,6 +38,11 @@ export function pingPong(bytes: number, memory: Memory = 'ordinary'): Work {
   return { kernel, peerKernel: `pingpong:${bytes}`, operations: 2 };
 }
 
+/** Node passes a boxed number to C's memset. A plain one goes to V8, which fills shared memory a byte at a time. */
+function memset(data: Uint8Array, byte: number): void {
+  Buffer.prototype.fill.call(data, Object(byte));
+}
+
 function everyLineHolds(data: Uint8Array, stamp: number): boolean {
   let differences = 0;
   for (let at = 0; at < data.length; at += CACHE_LINE) differences |= data[at] ^ stamp;
@@ -56,8 +61,7 @@ function freshPingPong(bytes: number, memory: Memory = 'ordinary'): Work {
       for (let sender = 0; sender < 2; sender++) {
         const stamp = (sent++ % 255) + 1;
         if (sender === world.rank) {
-          // Buffer's fill is memset on any memory; a typed array's stores shared memory a byte at a time.
-          Buffer.prototype.fill.call(outgoing, stamp);
+          memset(outgoing, stamp);
           world.send(outgoing, 1 - sender, 0);
         } else {
           world.recv(incoming, sender, 0);
