@@ -8,6 +8,7 @@ export { algorithms } from './collectives/index.js';
 export { smp, type SmpOptions } from './devices/smp/index.js';
 export { shm, type ShmOptions } from './plugins/fabrics/shm/index.js';
 export { threads } from './plugins/launchers/threads/index.js';
+export { environment } from './plugins/tools/environment.js';
 
 /**
  * Starts MPI on this rank, and resolves once every rank has. A later call without options gives the same object.

@@ -25,6 +25,11 @@ const run = tsmpi
   .action((program, args, flags) => runProgram(program, args, { ranks: flags.np, ...flags }));
 addStackFlags(run);
 
+addStackFlags(tsmpi.command('info'))
+  .description('list the plugins and settings of a stack')
+  .option('--markdown', 'print the settings as a page of the manual')
+  .action(async (flags) => (await import('./info.js')).info(flags));
+
 /** Commander would read mpiexec's `-np` as `-n p`. After the program's name, it is the program's own. */
 function respellNp(args: string[]): string[] {
   if (args[0] !== 'run') return args;

@@ -1,6 +1,7 @@
 import { hostname } from 'node:os';
 import { performance } from 'node:perf_hooks';
 import type { Observable } from 'rxjs';
+import manifest from '../package.json' with { type: 'json' };
 import { FINALIZE_TAG } from './collectives/collective.js';
 import { ScriptedPlan } from './collectives/plan.js';
 import { census } from './communicators/census.js';
@@ -12,6 +13,7 @@ import { MpiError, show } from './errors.js';
 import { typedArrayName, type TypedArray, type TypedArrayClass } from './memory/typed-array.js';
 import { GeneralizedRequest, type GeneralizedHandlers } from './requests/generalized.js';
 import type { Runtime } from './runtime.js';
+import type { ResolvedSetting } from './settings/resolve.js';
 
 /**
  * One rank's running MPI, as `init` returns it.
@@ -29,12 +31,15 @@ export class Mpi implements Disposable {
    * subscribes. A subscriber runs inside the device, and so cannot make MPI calls.
    */
   readonly events$: Observable<MpiEvent>;
+  /** The value in force of every setting, by its full name, as a user would type it. */
+  readonly settings: Readonly<Record<string, string>>;
   private finalizing = false;
 
   /** @internal */
   constructor(
     private readonly runtime: Runtime,
     private readonly tools: readonly Tool[],
+    settings: readonly ResolvedSetting[],
   ) {
     const { job } = runtime;
     this.world = predefined(
@@ -43,6 +48,7 @@ export class Mpi implements Disposable {
       Array.from({ length: job.size }, (_, rank) => rank),
     );
     this.self = predefined(runtime, 'self', [job.rank]);
+    this.settings = Object.fromEntries(settings.map(({ name, setting, value }) => [name, setting.format(value)]));
     this.node = job.nodeOf(job.rank);
     this.events$ = runtime.engine.events.stream;
   }
@@ -95,6 +101,11 @@ export class Mpi implements Disposable {
   /** The name of this rank's machine. */
   getProcessorName(): string {
     return hostname();
+  }
+
+  /** The name and version of this library. */
+  getLibraryVersion(): string {
+    return `tsmpi ${manifest.version}`;
   }
 
   /** Ends every rank of the job at once, with an exit code. */

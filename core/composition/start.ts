@@ -45,7 +45,7 @@ async function startOnce(catalog: StackCatalog, options: InitOptions): Promise<M
   const spin = crowded || settings.yield ? 0 : settings.spinMicroseconds;
   const runtime = new Runtime(job, settings, spin, new Selector(composition));
   const tools = composition.parts('tool').map(({ part }) => part);
-  const mpi = new Mpi(runtime, tools);
+  const mpi = new Mpi(runtime, tools, composition.settings);
   await openDevices(runtime, composition, devices, fabrics, inUse);
   runtime.engine.pump.wake();
   process.on('exit', (code) => {

@@ -3,8 +3,9 @@ import type { Plugin } from '../../core/index.js';
 import { smp } from '../../devices/smp/index.js';
 import { shm } from '../fabrics/shm/index.js';
 import { threads } from '../launchers/threads/index.js';
+import { environment } from '../tools/environment.js';
 
 /** The built-in stacks, by name. */
 export const STACKS: Readonly<Record<string, () => Plugin[]>> = {
-  default: () => [threads(), shm(), smp(), ...algorithms()],
+  default: () => [threads(), environment(), shm(), smp(), ...algorithms()],
 };

@@ -1,0 +1,71 @@
+import { definePlugin, MpiError, setting, type Mpi, type Plugin, type Tool } from '../../core/index.js';
+
+/** Variables of Cray's MPI that a batch script may still set, and why each does nothing here. */
+const MEANINGLESS: Readonly<Record<string, string>> = {
+  MPICH_FAST_MEMCPY: 'long copies always use memcpy',
+  MPICH_MEMCPY_MEM_CHECK: 'copies are always checked against their arrays',
+  MPICH_MAX_THREAD_SAFETY: 'a rank is one thread',
+  MPICH_MSGS_PER_PROC: 'smp has no fixed pool of headers; see smp.unexpectedLimit',
+  MPICH_MSGS_PER_PROCS: 'smp has no fixed pool of headers; see smp.unexpectedLimit',
+  MPICH_SMPDEV_BUFS_PER_PROC: 'smp uses rings; see shm.inboxSize',
+  MPICH_SMPDEV_BUFS_PER_PROCS: 'smp uses rings; see shm.inboxSize',
+  MPICH_DBMASK: 'protocol steps are published on mpi.events$',
+  PMI_EXIT_QUIET: 'a failure is reported once, however many ranks it ends',
+};
+
+function report(mpi: Mpi, showVersion: boolean, showSettings: boolean): void {
+  const lines = Object.entries(MEANINGLESS)
+    .filter(([name]) => process.env[name])
+    .map(([name, reason]) => `tsmpi: ${name} has no effect here: ${reason}.`);
+  if (showVersion) lines.push(`${mpi.getLibraryVersion()} on Node ${process.version}`);
+  if (showSettings) lines.push(...Object.entries(mpi.settings).map(([name, value]) => `tsmpi: ${name} = ${value}`));
+  if (lines.length > 0) console.error(lines.join('\n'));
+}
+
+/**
+ * The tool behind `MPICH_ENV_DISPLAY`, `MPICH_VERSION_DISPLAY` and `MPICH_ABORT_ON_ERROR`. It also says when a
+ * variable of Cray's MPI is set that has no meaning here.
+ * @group Stacks
+ */
+export function environment(): Plugin {
+  return definePlugin({
+    kind: 'tool',
+    name: 'environment',
+    description: 'Shows the version and the settings, and can make every error fatal',
+    settings: {
+      showSettings: setting.boolean({
+        help: 'Rank 0 lists every setting in force at start-up.',
+        default: false,
+        aliases: ['MPICH_ENV_DISPLAY'],
+      }),
+      showVersion: setting.boolean({
+        help: 'Rank 0 prints the version at start-up.',
+        default: false,
+        aliases: ['MPICH_VERSION_DISPLAY'],
+      }),
+      abortOnError: setting.boolean({
+        help: 'An MpiError ends the job with its stack trace, before the program can catch it.',
+        default: false,
+        aliases: ['MPICH_ABORT_ON_ERROR'],
+      }),
+    },
+    create({ showSettings, showVersion, abortOnError }) {
+      let running: Mpi;
+      const around: Tool['around'] = (_, proceed) => {
+        try {
+          return proceed();
+        } catch (error) {
+          if (error instanceof MpiError) running.abort(1, error.stack);
+          throw error;
+        }
+      };
+      return {
+        start(mpi) {
+          running = mpi;
+          if (mpi.world.rank === 0) report(mpi, showVersion, showSettings);
+        },
+        around: abortOnError ? around : undefined,
+      };
+    },
+  });
+}
