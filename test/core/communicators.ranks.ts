@@ -15,10 +15,22 @@ export default suite({
     assert.deepEqual(inWorld(a.union(b), comm), [3, 1, 4, 0]);
     assert.deepEqual(inWorld(b.intersection(a), comm), [3, 4]);
     assert.deepEqual(inWorld(a.difference(b), comm), [1]);
-    assert.deepEqual(inWorld(all.rangeIncl([[4, 0, -3], [0, 3, 2]]), comm), [4, 1, 0, 2]);
+    assert.deepEqual(
+      inWorld(
+        all.rangeIncl([
+          [4, 0, -3],
+          [0, 3, 2],
+        ]),
+        comm,
+      ),
+      [4, 1, 0, 2],
+    );
     assert.deepEqual(inWorld(all.rangeExcl([[0, 4, 2]]), comm), [1, 3]);
     assert.deepEqual(a.translateRanks([1, PROC_NULL, 2], b), [UNDEFINED, PROC_NULL, 2]);
-    assert.deepEqual([all.incl([3, 1, 4]), all.incl([1, 3, 4]), b].map((g) => a.compare(g)), ['ident', 'similar', 'unequal']);
+    assert.deepEqual(
+      [all.incl([3, 1, 4]), all.incl([1, 3, 4]), b].map((g) => a.compare(g)),
+      ['ident', 'similar', 'unequal'],
+    );
     assert.deepEqual([all.incl([]).size, all.incl([]).rank], [0, UNDEFINED]);
     throwsMpi(() => all.incl([1, 1]), 'MPI_ERR_RANK', /twice/);
     throwsMpi(() => all.excl([5]), 'MPI_ERR_RANK');
@@ -51,7 +63,10 @@ export default suite({
 
   'compare tells the four cases apart'(comm, mpi) {
     const others = [comm, mpi.world, comm.split(0, -comm.rank), mpi.self];
-    assert.deepEqual(others.map((other) => comm.compare(other)), ['ident', 'congruent', 'similar', 'unequal']);
+    assert.deepEqual(
+      others.map((other) => comm.compare(other)),
+      ['ident', 'congruent', 'similar', 'unequal'],
+    );
   },
 
   'overlapping creations all finish, with contexts of their own'(comm, mpi) {
@@ -59,7 +74,8 @@ export default suite({
     // Ranks start on different parents first, and rank 1 has used up other context numbers.
     if (comm.rank === 1) mpi.self.dup();
     const started = [[], []];
-    for (const which of comm.rank % 2 ? [0, 1] : [1, 0]) for (let i = 0; i < 10; i++) started[which].push(parents[which].idup());
+    for (const which of comm.rank % 2 ? [0, 1] : [1, 0])
+      for (let i = 0; i < 10; i++) started[which].push(parents[which].idup());
     const copies = waitAll(started.flat());
     const sends = copies.map((copy, i) => copy.isendValue(i, (comm.rank + 1) % comm.size));
     for (let i = copies.length - 1; i >= 0; i--) assert.equal(copies[i].recvValue(), i);
@@ -68,7 +84,14 @@ export default suite({
 
   'running out of contexts is an error on every rank, and freeing cures it'(comm, mpi) {
     const held = [];
-    if (comm.rank === 3) throwsMpi(() => { for (;;) held.push(mpi.self.dup()); }, 'MPI_ERR_OTHER', /4096/);
+    if (comm.rank === 3)
+      throwsMpi(
+        () => {
+          for (;;) held.push(mpi.self.dup());
+        },
+        'MPI_ERR_OTHER',
+        /4096/,
+      );
     throwsMpi(() => comm.dup(), 'MPI_ERR_OTHER', /Rank 3 already holds 4096/);
     for (const one of held) one.free();
     for (let i = 0; i < 5000; i++) mpi.self.dup().free();

@@ -19,14 +19,23 @@ function countReads(requests) {
 export default suite({
   'bad arguments name the call, the cause and the remedy'(comm, mpi) {
     const data = new Int32Array(4);
-    throwsMpi(() => comm.send(data, 2), 'MPI_ERR_RANK', /in send on rank \d: The destination is 2\. Give a rank from 0 to 1/);
-    for (const rank of [-1, 0.5, '1', NaN, undefined, ANY_SOURCE]) throwsMpi(() => comm.isend(data, rank), 'MPI_ERR_RANK');
+    throwsMpi(
+      () => comm.send(data, 2),
+      'MPI_ERR_RANK',
+      /in send on rank \d: The destination is 2\. Give a rank from 0 to 1/,
+    );
+    for (const rank of [-1, 0.5, '1', NaN, undefined, ANY_SOURCE])
+      throwsMpi(() => comm.isend(data, rank), 'MPI_ERR_RANK');
     throwsMpi(() => comm.recv(data, -1), 'MPI_ERR_RANK');
     for (const tag of [-1, 2 ** 31, 1.5, 1n, ANY_TAG]) throwsMpi(() => comm.send(data, 0, tag), 'MPI_ERR_TAG');
     for (const buffer of [[1], 'text', null, new ArrayBuffer(4), { data, count: 5 }, { data, offset: 17 }]) {
       throwsMpi(() => comm.send(buffer, PROC_NULL), 'MPI_ERR_BUFFER');
     }
-    throwsMpi(() => comm.send({ data, type: Datatype.vector(3, 1, 2, Datatype.INT32) }, 0), 'MPI_ERR_BUFFER', /bytes 0 to 20/);
+    throwsMpi(
+      () => comm.send({ data, type: Datatype.vector(3, 1, 2, Datatype.INT32) }, 0),
+      'MPI_ERR_BUFFER',
+      /bytes 0 to 20/,
+    );
     throwsMpi(() => comm.send({ data, count: -1 }, 0), 'MPI_ERR_COUNT');
     throwsMpi(() => comm.send({ data, type: 'INT32' }, 0), 'MPI_ERR_TYPE');
     throwsMpi(() => waitAll([data]), 'MPI_ERR_REQUEST');
@@ -39,21 +48,50 @@ export default suite({
   },
 
   'a value arrives as structuredClone would copy it'(_, mpi) {
-    const anything = fc.anything({ withBigInt: true, withDate: true, withMap: true, withSet: true, withSparseArray: true, withTypedArray: true, withUnicodeString: true });
-    fc.assert(fc.property(anything, (value) => assert.deepStrictEqual(viaSelf(mpi, value), structuredClone(value))), { seed: 7, numRuns: 500 });
+    const anything = fc.anything({
+      withBigInt: true,
+      withDate: true,
+      withMap: true,
+      withSet: true,
+      withSparseArray: true,
+      withTypedArray: true,
+      withUnicodeString: true,
+    });
+    fc.assert(
+      fc.property(anything, (value) => assert.deepStrictEqual(viaSelf(mpi, value), structuredClone(value))),
+      { seed: 7, numRuns: 500 },
+    );
     const shared = { n: 1 };
     const cyclic = { shared, again: shared };
     cyclic.self = cyclic;
     const [copy, twice] = [viaSelf(mpi, cyclic), viaSelf(mpi, [shared, shared])];
     assert.ok(copy.self === copy && copy.shared === copy.again && twice[0] === twice[1]);
-    const odd = [-0, NaN, '\ud800é', Object.assign([1], { extra: 2 }), { a: undefined }, JSON.parse('{"__proto__":1}'), /x/g];
-    for (const value of [...odd, Buffer.from('hi'), new DataView(new ArrayBuffer(3)), new Int16Array(9000).fill(3).subarray(1)]) {
+    const odd = [
+      -0,
+      NaN,
+      '\ud800é',
+      Object.assign([1], { extra: 2 }),
+      { a: undefined },
+      JSON.parse('{"__proto__":1}'),
+      /x/g,
+    ];
+    for (const value of [
+      ...odd,
+      Buffer.from('hi'),
+      new DataView(new ArrayBuffer(3)),
+      new Int16Array(9000).fill(3).subarray(1),
+    ]) {
       assert.deepStrictEqual(viaSelf(mpi, value), value);
     }
   },
 
   'matching agrees with a plain list, for any mix of wildcards and cancels'(_, { self }) {
-    const step = fc.record({ kind: fc.constantFrom('send', 'send', 'recv', 'recv', 'cancel'), tag: fc.nat(14), anyTag: fc.nat(9), anySource: fc.boolean() });
+    const step = fc.record({
+      kind: fc.constantFrom('send', 'send', 'recv', 'recv', 'cancel'),
+      tag: fc.nat(14),
+      anyTag: fc.nat(9),
+      anySource: fc.boolean(),
+    });
     const property = fc.property(fc.array(step, { minLength: 150, maxLength: 300 }), (steps) => {
       using comm = self.dup();
       const [messages, receives, all] = [[], [], []];
@@ -138,7 +176,10 @@ export default suite({
     const events = eventsOf(mpi, () => mpi.self.sendrecv(new Int32Array(2), 0, 4, new Int32Array(3)));
     subscription.unsubscribe();
     const common = { type: 'completion', peer: mpi.world.rank, tag: 4, bytes: 8, collective: false };
-    assert.deepEqual(events, ['recv', 'send'].map((operation) => ({ ...common, operation })));
+    assert.deepEqual(
+      events,
+      ['recv', 'send'].map((operation) => ({ ...common, operation })),
+    );
     assert.match(refusal.message, /subscriber of events\$/);
   },
 });
