@@ -32,7 +32,7 @@ export type * from './contracts/events.js';
 export type * from './contracts/fabric.js';
 export type * from './contracts/launcher.js';
 export { defineAlgorithm, definePlugin, type Plugin, type PluginKinds } from './contracts/plugin.js';
-export type * from './contracts/selection.js';
+export { defineTable, type SelectionRule } from './contracts/selection.js';
 export type * from './contracts/tool.js';
 export { Fifo } from './fifo.js';
 export { BlockPool, type Block } from './memory/pool.js';

@@ -1,4 +1,3 @@
-import type { Selector } from './collectives/selector.js';
 import type { CoreSettings } from './composition/core-plugin.js';
 import type { Endpoint } from './contracts/device.js';
 import type { Job } from './contracts/launcher.js';
@@ -9,6 +8,7 @@ import { BlockPool } from './memory/pool.js';
 import { Loopback } from './messaging/loopback.js';
 import { SendBuffer } from './messaging/send-buffer.js';
 import { Engine } from './progress/engine.js';
+import type { Selector } from './selection/selector.js';
 
 /** The state that all communicators of a rank share. */
 export class Runtime {

@@ -2,10 +2,10 @@ import { MpiError, show } from '../errors.js';
 import type { Port } from '../messaging/port.js';
 import { PersistentRequest } from '../requests/persistent.js';
 import type { Request } from '../requests/request.js';
+import type { Choices } from '../selection/choices.js';
 import { CollectiveRequest } from './collective-request.js';
 import { Exchange } from './exchange.js';
 import type { Plan } from './plan.js';
-import type { TeamShape } from './selector.js';
 
 // Every call has a tag of its own, so that calls in progress together cannot take each other's messages.
 // The tags are four ranges: calls in order, persistent calls, creations among a subgroup, and finalize.
@@ -14,13 +14,14 @@ export const subgroupTag = (tag: number): number => 2 * TAG_RANGE + (tag % TAG_R
 export const FINALIZE_TAG = 3 * TAG_RANGE;
 
 /** Runs the collective calls of one communicator. */
-export class Collective implements TeamShape {
+export class Collective {
   readonly rank: number;
   readonly size: number;
   readonly oneNode: boolean;
   readonly nodes: readonly (readonly number[])[];
   /** Each rank's index in `nodes`. */
   readonly nodeOfRank: readonly number[];
+  choices: Choices;
   private calls = 0;
   private persistentCalls = 0;
 
@@ -38,6 +39,7 @@ export class Collective implements TeamShape {
     });
     this.nodes = nodes;
     this.oneNode = nodes.length === 1;
+    this.choices = runtime.selector.choicesFor(this.size, nodes.length);
   }
 
   checkRoot(root: number, call: string): void {

@@ -63,9 +63,21 @@ export class Exchange implements Team, Listener {
 
   /** The steps of the algorithm that is selected for a call. */
   invoke<O extends Operation>(operation: O, call: CollectiveCalls[O], bytes: number): Steps {
-    const { runtime, engine } = this.port;
+    const { sync } = this.port.runtime.selector.settings;
+    if (sync.length > 0 && operation !== 'barrier' && sync.includes(operation))
+      return this.afterBarrier(operation, call, bytes);
+    return this.select(operation, call, bytes);
+  }
+
+  private *afterBarrier<O extends Operation>(operation: O, call: CollectiveCalls[O], bytes: number): Steps {
+    yield* this.phase('barrier', {}, 0);
+    yield* this.select(operation, call, bytes);
+  }
+
+  private select<O extends Operation>(operation: O, call: CollectiveCalls[O], bytes: number): Steps {
+    const { engine } = this.port;
     const commutative = (call as Partial<ReductionCall>).reduction?.commutative ?? true;
-    const algorithm = runtime.selector.choose(operation, this.collective, bytes, commutative, this.blocking, this.name);
+    const algorithm = this.collective.choices.choose(operation, bytes, commutative, this.blocking, this.name);
     if (engine.events.observed) engine.events.next({ type: 'collective', operation, algorithm: algorithm.name });
     return (algorithm as Algorithm<O>).run(this, call);
   }

@@ -1,6 +1,6 @@
 import type { Operation } from '../contracts/algorithm.js';
 import { definePlugin, type Plugin } from '../contracts/plugin.js';
-import { setting } from '../settings/setting.js';
+import { setting, type Setting, type SettingOptions, type SettingValues } from '../settings/setting.js';
 
 export const OPERATIONS: readonly Operation[] = [
   ...(['barrier', 'bcast', 'gather', 'gatherv', 'scatter', 'scatterv', 'allgather', 'allgatherv'] as const),
@@ -9,7 +9,54 @@ export const OPERATIONS: readonly Operation[] = [
 
 export const AUTOMATIC = 'auto';
 
-/** Declares the settings that force an algorithm. */
+const SHARED_ALGORITHMS = new Map([
+  ['alltoallw', 'alltoallv'],
+  ['reducescatterblock', 'reducescatter'],
+]);
+
+/** Reads the name of an operation, in our spelling or the standard's: `reduceScatter` or `MPI_Reduce_scatter`. */
+export function operationNamed(name: string): Operation | undefined {
+  const bare = name.toLowerCase().replace(/^mpi_|_/g, '');
+  return OPERATIONS.find((operation) => operation.toLowerCase() === (SHARED_ALGORITHMS.get(bare) ?? bare));
+}
+
+/** A setting that names all operations, none, or some. */
+function operationList(options: Omit<SettingOptions<never>, 'default'>): Setting<readonly Operation[]> {
+  const toggle = setting.boolean({ ...options, default: false });
+  return {
+    ...toggle,
+    default: [],
+    expects: 'true, false or a list such as allgather,MPI_Alltoall',
+    parse(value) {
+      const all = toggle.parse(value);
+      if (all !== undefined) return all ? OPERATIONS : [];
+      const named = (String(value).match(/[^\s,]+/g) ?? []).map(operationNamed);
+      return named.includes(undefined) ? undefined : OPERATIONS.filter((operation) => named.includes(operation));
+    },
+    format: (list) => (list.length === OPERATIONS.length ? 'true' : list.join(',') || 'false'),
+  };
+}
+
+const settings = {
+  tableFile: setting.text({
+    help: 'A selection table, such as "tsmpi tune" writes, to consult before those of the stack.',
+    default: '',
+  }),
+  reproducible: setting.boolean({
+    help: 'Give reductions the same floating-point bits whatever the algorithm, root or placement.',
+    default: false,
+  }),
+  sync: operationList({ help: 'The operations that begin with a barrier.', aliases: ['MPICH_COLL_SYNC'] }),
+  optOff: operationList({
+    help: "The operations for which the built-in table leaves out the system's own algorithms, and keeps to MPICH's.",
+    aliases: ['MPICH_COLL_OPT_OFF'],
+  }),
+};
+
+/** The values of the settings that {@link collectivesPlugin} declares. */
+export type CollectiveSettings = SettingValues<typeof settings> & Readonly<Record<Operation, string>>;
+
+/** Declares the settings that bear on every collective algorithm. */
 export function collectivesPlugin(): Plugin {
   const forcing = OPERATIONS.map((operation) => {
     const help = `The algorithm of every ${operation}, or "${AUTOMATIC}" to follow the selection table.`;
@@ -18,8 +65,8 @@ export function collectivesPlugin(): Plugin {
   return definePlugin({
     kind: 'service',
     name: 'collectives',
-    description: 'Forces collective algorithms',
-    settings: Object.fromEntries(forcing),
+    description: 'Steers the choice of collective algorithms',
+    settings: { ...settings, ...Object.fromEntries(forcing) },
     create: (values) => values,
   });
 }

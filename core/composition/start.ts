@@ -1,7 +1,6 @@
 // Takes a rank from nothing to a running stack.
 import { createHash } from 'node:crypto';
 import { availableParallelism } from 'node:os';
-import { Selector } from '../collectives/selector.js';
 import type { Endpoint } from '../contracts/device.js';
 import type { Job } from '../contracts/launcher.js';
 import type { Plugin } from '../contracts/plugin.js';
@@ -9,6 +8,7 @@ import { MpiError, setErrorRank } from '../errors.js';
 import { interception } from '../interception.js';
 import { Mpi } from '../mpi.js';
 import { Runtime } from '../runtime.js';
+import { Selector } from '../selection/selector.js';
 import { CALL_SURFACES } from './call-surfaces.js';
 import { Composition } from './composition.js';
 import type { CoreSettings } from './core-plugin.js';
@@ -19,6 +19,7 @@ import type { InitOptions, StackCatalog } from './stack.js';
 interface Greeting {
   readonly digest: string;
   readonly uses: readonly string[];
+  readonly crowded: boolean;
 }
 
 let started: Promise<Mpi> | undefined;
@@ -39,11 +40,15 @@ async function startOnce(catalog: StackCatalog, options: InitOptions): Promise<M
   const settings = composition.part<CoreSettings>('core');
   const devices = chooseRoutes(composition, 'device', job);
   const fabrics = chooseRoutes(composition, 'fabric', job);
-  const inUse = await greet(job, composition, [...devices, ...fabrics]);
-
+  const selector = new Selector(composition);
   const crowded = job.memory.ranks.length > availableParallelism();
+  const facts = [...composition.fingerprint(), ...selector.fingerprint()];
+  const greetings = await greet(job, facts, [...devices, ...fabrics], crowded);
+  const inUse = new Set(greetings.flatMap(({ uses }) => uses));
+  selector.oversubscribed = greetings.some((greeting) => greeting.crowded);
+
   const spin = crowded || settings.yield ? 0 : settings.spinMicroseconds;
-  const runtime = new Runtime(job, settings, spin, new Selector(composition));
+  const runtime = new Runtime(job, settings, spin, selector);
   const tools = composition.parts('tool').map(({ part }) => part);
   const mpi = new Mpi(runtime, tools, composition.settings);
   await openDevices(runtime, composition, devices, fabrics, inUse);
@@ -62,14 +67,13 @@ async function join(plugins: readonly Plugin[]): Promise<Job> {
   return launchers.reduce((best, next) => (next.part.priority() >= best.part.priority() ? next : best)).part.join();
 }
 
-/** Checks that all ranks composed the same stack, and learns which devices and fabrics any of them uses. */
-async function greet(job: Job, composition: Composition, routes: Routes): Promise<Set<string>> {
-  const facts = composition.fingerprint();
+/** Checks that all ranks composed the same stack, and gives the greeting of each. */
+async function greet(job: Job, facts: readonly string[], routes: Routes, crowded: boolean): Promise<Greeting[]> {
   const digest = createHash('sha1').update(facts.join('\n')).digest('base64');
-  const greeting: Greeting = { digest, uses: [...new Set(routes.filter((name) => name !== undefined))] };
+  const greeting: Greeting = { digest, uses: [...new Set(routes.filter((name) => name !== undefined))], crowded };
   const greetings = (await job.exchange(JSON.stringify(greeting))).map((text) => JSON.parse(text) as Greeting);
   const odd = greetings.findIndex((other) => other.digest !== greetings[0].digest);
-  if (odd < 0) return new Set(greetings.flatMap(({ uses }) => uses));
+  if (odd < 0) return greetings;
 
   const all = await job.exchange(job.rank === 0 || job.rank === odd ? facts.join('\n') : '');
   const [first, second] = [all[0].split('\n'), all[odd].split('\n')];
@@ -77,7 +81,9 @@ async function greet(job: Job, composition: Composition, routes: Routes): Promis
     own.filter((fact) => !other.includes(fact)).map((fact) => `only rank ${rank} has ${fact}`);
   const differences = [...only(0, first, second).slice(0, 3), ...only(odd, second, first).slice(0, 3)];
   const problem = `The ranks composed different stacks: ${differences.join('; ') || 'the order of plugins differs'}.`;
-  throw new MpiError('MPI_ERR_OTHER', problem, 'Give every rank the same plugins and settings.', { call: 'init' });
+  throw new MpiError('MPI_ERR_OTHER', problem, 'Give every rank the same plugins, settings and tables.', {
+    call: 'init',
+  });
 }
 
 async function openDevices(

@@ -1,0 +1,42 @@
+// The file form of a selection table: JSON, with a version and a list of rules.
+import type { SelectionRule } from '../contracts/selection.js';
+import { show, suggest } from '../errors.js';
+import { readTextFile } from '../text-file.js';
+import { isRecord, refuseTable } from './rules.js';
+
+const VERSION = 1;
+const FIELDS = ['version', 'description', 'rules'];
+
+function parse(text: string, path: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    const lineOf = (position: string): number => text.slice(0, Number(position)).split('\n').length;
+    const reason = (error as Error).message
+      .replace(/(?: in JSON)? at position (\d+).*/s, (_, position) => ` on line ${lineOf(position)}`)
+      .replace(/\s+/g, ' ');
+    const remedy = 'Correct it (JSON has no comments or trailing commas), or write it again with "tsmpi tune".';
+    return refuseTable(`The table file ${path} cannot be parsed: ${reason}.`, remedy);
+  }
+}
+
+/** The rows of a table file, as yet unchecked. */
+export function readTableFile(path: string): unknown {
+  const file = parse(readTextFile(path, 'table file'), path);
+  if (!isRecord(file) || file.version === undefined)
+    refuseTable(`The table file ${path} has no version.`, `Write it as { "version": ${VERSION}, "rules": [...] }.`);
+  if (file.version !== VERSION) {
+    const problem = `The table file ${path} has version ${show(file.version)}, and this tsmpi reads ${VERSION}.`;
+    refuseTable(problem, 'Upgrade tsmpi, or write the file again with "tsmpi tune".');
+  }
+  const unknown = Object.keys(file).find((field) => !FIELDS.includes(field));
+  if (unknown !== undefined)
+    refuseTable(`In the table file ${path}, ${show(unknown)} is not a field.`, suggest(unknown, FIELDS));
+  return file.rules;
+}
+
+/** The text of a table file, with a row on each line. */
+export function formatTableFile(description: string, rules: readonly SelectionRule[]): string {
+  const rows = rules.map((rule) => `    ${JSON.stringify(rule, null, 1).replace(/\n ?/g, ' ')}`).join(',\n');
+  return `{\n  "version": ${VERSION},\n  "description": ${JSON.stringify(description)},\n  "rules": [\n${rows}\n  ]\n}\n`;
+}
