@@ -61,6 +61,12 @@ export class Exchange implements Team, Listener {
     return Region.over(block.memory.f64, block.at, bytes);
   }
 
+  /** Takes back all scratch memory. No transfer may be using it. */
+  releaseScratch(): void {
+    if (this.blocks !== undefined) for (const block of this.blocks) this.port.runtime.scratch.give(block);
+    this.blocks = undefined;
+  }
+
   /** The steps of the algorithm that is selected for a call. */
   invoke<O extends Operation>(operation: O, call: CollectiveCalls[O], bytes: number): Steps {
     const { sync } = this.port.runtime.selector.settings;
@@ -97,7 +103,7 @@ export class Exchange implements Team, Listener {
 
   /** Ends the call. A mismatch is reported only now, so that no other rank is left waiting for this one. */
   end<T>(plan: Plan<T>): T {
-    if (this.blocks !== undefined) for (const block of this.blocks) this.port.runtime.scratch.give(block);
+    this.releaseScratch();
     if (this.mismatch !== undefined) throw this.mismatch;
     return plan.end();
   }

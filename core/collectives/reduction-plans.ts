@@ -5,6 +5,7 @@ import { MpiError } from '../errors.js';
 import { Region, type MessageBuffer } from '../memory/region.js';
 import { NOTHING } from '../messaging/port.js';
 import { Op } from '../ops/op.js';
+import { reproducibleIfSet } from '../reproducible/plan.js';
 import { checkList, checkSameSize, equalBlocks, refuseInPlace } from './blocks.js';
 import type { Collective } from './collective.js';
 import type { AtRoot, InPlace } from './movement-plans.js';
@@ -54,7 +55,7 @@ export function reductionPlan(
   const send = from === to ? recv : workable(from);
   const plan = new SinglePlan(call, operation, { send, recv, reduction: Op.reduction(op, from.type, call) }, to.bytes);
   const untouched = operation === 'exscan' && team.rank === 0;
-  return staged(plan, from, send, untouched ? recv : to, recv);
+  return staged(reproducibleIfSet(team, plan, op, from.type), from, send, untouched ? recv : to, recv);
 }
 
 export function reducePlan(
@@ -75,7 +76,8 @@ export function reducePlan(
   const recv = workable(to);
   const send = from === to ? recv : workable(from);
   const reduction = Op.reduction(op, from.type, call);
-  return staged(new SinglePlan(call, 'reduce', { send, recv, reduction, root }, from.bytes), from, send, to, recv);
+  const plan = new SinglePlan(call, 'reduce', { send, recv, reduction, root }, from.bytes);
+  return staged(reproducibleIfSet(team, plan, op, from.type), from, send, to, recv);
 }
 
 /** Without `counts`, the pieces are equal. With `IN_PLACE`, the result replaces the start of the contribution. */
@@ -105,7 +107,8 @@ export function reduceScatterPlan(
   const send = inPlace ? Region.allocate(from.bytes) : workable(from);
   const recv = workable(to);
   const reduction = Op.reduction(op, from.type, call);
-  return staged(new SinglePlan(call, 'reduceScatter', { send, recv, reduction, sizes }, total), from, send, to, recv);
+  const plan = new SinglePlan(call, 'reduceScatter', { send, recv, reduction, sizes }, total);
+  return staged(reproducibleIfSet(team, plan, op, from.type), from, send, to, recv);
 }
 
 /** Computes `inout = input op inout` on this rank alone. */
