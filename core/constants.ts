@@ -25,6 +25,12 @@ export const PROC_NULL: number = -103;
 export const UNDEFINED: number = -104;
 
 /**
+ * What the root of a collective on an intercommunicator passes as the root. The rest of its group pass `PROC_NULL`.
+ * @group Programs
+ */
+export const ROOT: number = -105;
+
+/**
  * The largest tag.
  * @group Programs
  */

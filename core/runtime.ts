@@ -1,3 +1,4 @@
+import { COMMUNICATOR_CLASSES } from './communicators/classes.js';
 import type { CoreSettings } from './composition/core-plugin.js';
 import type { Endpoint } from './contracts/device.js';
 import type { Job } from './contracts/launcher.js';
@@ -15,6 +16,7 @@ export class Runtime {
   readonly engine: Engine;
   readonly queues = new Queues();
   readonly contexts = new ContextTable(this.queues.contexts);
+  readonly classes = COMMUNICATOR_CLASSES;
   readonly scratch = new BlockPool();
   readonly sendBuffer: SendBuffer;
   /** What carries messages to each world rank. */

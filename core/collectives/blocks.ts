@@ -42,9 +42,26 @@ export function equalBlocks(buffer: MessageBuffer, blocks: number, call: string)
   if (region.data !== buffer && (buffer as TypedBuffer).count !== undefined) {
     return Region.of({ ...(buffer as TypedBuffer), count: region.count * blocks }, call);
   }
-  if (region.count % blocks === 0) return region;
+  if (blocks === 0 || region.count % blocks === 0) return region;
   const problem = `A buffer of ${region.count} items does not divide among ${blocks} ranks.`;
   throw new MpiError('MPI_ERR_COUNT', problem, 'Resize it, or give the count of one block.', { call });
+}
+
+/** Cuts a region into equal pieces. */
+export function piecesOf(all: Region, blocks: number): Region[] {
+  const bytes = all.bytes / blocks;
+  return Array.from({ length: blocks }, (_, i) => all.slice(i * bytes, bytes));
+}
+
+/** Cuts a region into pieces of the given sizes. */
+export function cut(all: Region, sizes: readonly number[]): Region[] {
+  let end = 0;
+  return sizes.map((bytes) => all.slice((end += bytes) - bytes, bytes));
+}
+
+/** An empty block may lie anywhere, even outside the array. */
+function blockAt(data: TypedArray, type: Datatype, count: number, offset: number, call: string): Region {
+  return Region.of({ data, type, count, offset: count * type.size === 0 ? 0 : offset }, call);
 }
 
 export function varyingBlocks(buffer: VaryingBuffer, blocks: number, call: string): Region[] {
@@ -56,7 +73,7 @@ export function varyingBlocks(buffer: VaryingBuffer, blocks: number, call: strin
   return Array.from(counts, (count, i) => {
     const displacement = displs === undefined ? next : displs[i];
     next += count;
-    return Region.of({ data, type, count, offset: count === 0 ? 0 : offset + displacement * type.extent }, call);
+    return blockAt(data, type, count, offset + displacement * type.extent, call);
   });
 }
 
@@ -68,9 +85,7 @@ export function mixedBlocks(buffer: MixedBuffer, blocks: number, call: string): 
   if (!Array.isArray(types) || types.length !== blocks || !types.every((type) => type instanceof Datatype)) {
     throw new MpiError('MPI_ERR_TYPE', 'The types are not one for each rank.', `Give ${blocks} datatypes.`, { call });
   }
-  return types.map((type, i) =>
-    Region.of({ data, type, count: counts[i], offset: counts[i] === 0 ? 0 : displs[i] }, call),
-  );
+  return types.map((type, i) => blockAt(data, type, counts[i], displs[i], call));
 }
 
 export function checkList(list: ArrayLike<number>, name: string, length: number, call: string): void {
@@ -95,7 +110,16 @@ export function checkSameSize(sendBytes: number, recvBytes: number, call: string
   throw new MpiError(code, problem, 'Make the two agree.', { call });
 }
 
-/** Refuses `IN_PLACE` on a rank whose other buffer does not count. */
-export function refuseInPlace(call: string): never {
-  throw new MpiError('MPI_ERR_BUFFER', 'Only the root may pass IN_PLACE.', 'Pass a buffer on other ranks.', { call });
+/**
+ * Whether two descriptions of one array name the same bytes, which then counts as `IN_PLACE`. Refuses a partial overlap.
+ * Different views of one buffer are not compared, as asking a small array for its buffer is slow.
+ */
+export function coincide(send: Region, recv: Region, call: string): boolean {
+  if (send.data !== recv.data || send.bytes === 0 || recv.bytes === 0) return false;
+  const dense = send.dense && recv.dense;
+  const alike = dense ? send.start === recv.start : send.type === recv.type && send.origin === recv.origin;
+  if (alike && send.bytes === recv.bytes) return true;
+  if (!dense || send.start + send.bytes <= recv.start || recv.start + recv.bytes <= send.start) return false;
+  const remedy = 'Keep them apart, or pass IN_PLACE.';
+  throw new MpiError('MPI_ERR_BUFFER', 'The send and receive buffers overlap.', remedy, { call });
 }

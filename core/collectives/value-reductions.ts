@@ -4,7 +4,8 @@ import { typedArrayName, type TypedArray } from '../memory/typed-array.js';
 import { Op } from '../ops/op.js';
 import type { Collective } from './collective.js';
 import type { Plan } from './plan.js';
-import { reducePlan, reductionPlan } from './reduction-plans.js';
+import { reduceLocal, reducePlan, reductionPlan } from './reduction-plans.js';
+import { isInter, refuseScan } from './roles.js';
 import { allgatherValuePlan, gatherValuePlan } from './value-plans.js';
 
 /**
@@ -36,7 +37,8 @@ function box(value: unknown, op: Op, call: string): [array: TypedArray, unbox: (
   if (typeof value === 'bigint' && value === BigInt.asIntN(64, value))
     return boxed(BigInt64Array.of(value), (a) => a[0]);
   const logical = INTEGER_OPS.includes(op);
-  if (typeof value === 'boolean') return boxed(Int32Array.of(Number(value)), (a) => (logical ? a[0] !== 0 : a[0]));
+  if (typeof value === 'boolean')
+    return boxed(Int32Array.of(Number(value)), (a) => (op === Op.SUM ? a[0] : a[0] !== 0));
   if (typeof value === 'number' && !logical) return boxed(Float64Array.of(value), (a) => a[0]);
   if (Number.isSafeInteger(value)) return boxed(BigInt64Array.of(BigInt(value as number)), (a) => Number(a[0]));
   const remedy = 'An Op takes numbers, 64-bit bigints, booleans and typed arrays; otherwise pass (a, b) => result.';
@@ -50,7 +52,9 @@ export function reduceValuePlan<T>(
   root: number,
   call: string,
 ): Plan<T | undefined> {
-  if (typeof op === 'function') return mapped(gatherValuePlan(team, value, root, call), (all) => all && fold(all, op));
+  if (typeof op === 'function' || isInter(team)) {
+    return mapped(gatherValuePlan(team, value, root, call), (all) => all && fold(all, op, call));
+  }
   const [array, unbox] = box(value, op, call);
   return mapped(reducePlan(team, array, array, op, root, call), () =>
     team.rank === root ? (unbox() as T) : undefined,
@@ -65,13 +69,21 @@ export function reductionValuePlan<T>(
   op: ValueOp<T>,
   call: string,
 ): Plan<T> {
-  const ranks = { allreduce: team.size, scan: team.rank + 1, exscan: team.rank }[operation];
-  if (typeof op === 'function')
-    return mapped(allgatherValuePlan(team, value, call), (all) => fold(all.slice(0, ranks), op) as T);
+  const whole = operation === 'allreduce';
+  if (!whole && isInter(team)) refuseScan(call);
+  const ranks = whole ? Infinity : team.rank + Number(operation === 'scan');
+  if (typeof op === 'function' || isInter(team)) {
+    return mapped(allgatherValuePlan(team, value, call), (all) => fold(all.slice(0, ranks), op, call) as T);
+  }
   const [array, unbox] = box(value, op, call);
   return mapped(reductionPlan(team, operation, array, array, op, call), () => (ranks > 0 ? unbox() : undefined) as T);
 }
 
-function fold<T>(values: readonly T[], combine: (left: T, right: T) => T): T | undefined {
-  return values.length === 0 ? undefined : values.reduce((left, right) => combine(left, right));
+/** Combines gathered values. An intercommunicator needs it for an `Op` too: the receiver has no operand to show the type. */
+function fold<T>(values: readonly T[], op: ValueOp<T>, call: string): T | undefined {
+  if (values.length === 0) return undefined;
+  if (typeof op === 'function') return values.reduce((left, right) => op(left, right));
+  const [result, unbox] = box(values.at(-1), op, call);
+  for (let rank = values.length - 2; rank >= 0; rank--) reduceLocal(box(values[rank], op, call)[0], result, op);
+  return unbox() as T;
 }

@@ -1,6 +1,8 @@
 import type { Team } from '../contracts/algorithm.js';
 import { Region } from '../memory/region.js';
 
+const over = (numbers: Float64Array): Region => Region.over(numbers, 0, numbers.byteLength);
+
 /**
  * Gives every rank a few numbers from each, in rank order. No rank finishes before all have begun.
  *
@@ -23,4 +25,28 @@ export function* census(team: Team, own: readonly number[]): Generator<void, num
     const at = ((other - rank + size) % size) * own.length;
     return Array.from(known.subarray(at, at + own.length));
   });
+}
+
+/** The core's own broadcast, down a binomial tree. */
+export function* proclaim(team: Team, numbers: Float64Array, root: number): Generator<void, void, void> {
+  const { rank, size } = team;
+  const place = (rank - root + size) % size;
+  for (let have = 1; have < size; have *= 2) {
+    if (place < have && place + have < size) team.send(over(numbers), (rank + have) % size);
+    else if (place >= have && place < 2 * have) team.recv(over(numbers), (rank - have + size) % size);
+    yield;
+  }
+}
+
+/** Trades the census of one side of an intercommunicator for that of the other. */
+export function* tradeCensus(team: Team, rows: number[][], remoteSize: number): Generator<void, number[][], void> {
+  const width = rows[0].length;
+  const theirs = new Float64Array(remoteSize * width);
+  if (team.rank === 0) {
+    team.recv(over(theirs), team.size);
+    team.send(over(Float64Array.from(rows.flat())), team.size);
+    yield;
+  }
+  yield* proclaim(team, theirs, 0);
+  return Array.from({ length: remoteSize }, (_, rank) => Array.from(theirs.subarray(rank * width, (rank + 1) * width)));
 }

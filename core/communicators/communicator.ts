@@ -1,62 +1,25 @@
 import { Collective, subgroupTag } from '../collectives/collective.js';
-import type { Plan } from '../collectives/plan.js';
 import { UNDEFINED } from '../constants.js';
-import { MpiError, show } from '../errors.js';
-import { isTag, Port, refuseTag } from '../messaging/port.js';
-import type { Request } from '../requests/request.js';
-import type { Runtime } from '../runtime.js';
+import type { Integers } from '../datatypes/arguments.js';
+import type { Intercommunicator } from '../intercommunicators/intercommunicator.js';
+import { joinGroups } from '../intercommunicators/joining.js';
+import { isTag, refuseTag } from '../messaging/port.js';
+import type { CartCommunicator } from '../topologies/cart-communicator.js';
+import { adjacentEdges, scatteredEdges } from '../topologies/dist-graph.js';
+import type { DistGraphCommunicator, GraphCommunicator } from '../topologies/graph-communicators.js';
+import { agreedGraph } from '../topologies/graph.js';
+import { agreedGrid } from '../topologies/grid.js';
+import { BaseCommunicator } from './base.js';
 import { splitPlan, type Membership } from './creation.js';
-import { checkGroup, type Comparison, type Group } from './group.js';
-import { copyInfo, type Info } from './info.js';
-import { Attributes, type Keyval } from './keyval.js';
-import { ValueCollectives } from './values.js';
+import { checkSubgroup, type Group } from './group.js';
 
 /**
  * A group of ranks with a space of messages of its own. Calls that make one are collective.
  * @group Programs
  */
-export class Communicator extends ValueCollectives implements Disposable {
-  /** The calling rank's number, from 0. */
-  readonly rank: number;
-  /** How many ranks it has. */
-  readonly size: number;
-  /** Its ranks. */
-  readonly group: Group;
-  /** A label for people, local to this rank. */
-  name = '';
+export class Communicator extends BaseCommunicator {
   /** @internal */
-  readonly attributes: Attributes = new Attributes(this);
-  /**
-   * True of `world` and `self`.
-   * @internal
-   */
-  permanent = false;
-  private hints: Record<string, string> = {};
-
-  /** @internal */
-  constructor(runtime: Runtime, { group, contexts }: Membership) {
-    const portAt = (step: number): Port =>
-      new Port(
-        runtime,
-        group,
-        runtime.queues.contexts[contexts[group.rank] + step],
-        contexts.map((id) => id + step),
-      );
-    super(portAt(0), new Collective(portAt(1)));
-    this.rank = group.rank;
-    this.size = group.size;
-    this.group = group;
-  }
-
-  /** Makes a communicator of the same ranks, whose messages never meet this one's. It takes `info` as its hints. */
-  dup(info: Info = {}): Communicator {
-    return this.collective.run(Communicator.dupPlan(this, info, 'dup'));
-  }
-
-  /** Starts a `dup`. */
-  idup(info: Info = {}): Request<Communicator> {
-    return this.collective.start(Communicator.dupPlan(this, info, 'idup'));
-  }
+  readonly remake = (membership: Membership): Communicator => new Communicator(this.port.runtime, membership);
 
   /**
    * Makes one communicator for each colour, ordered by key and then by rank.
@@ -66,20 +29,19 @@ export class Communicator extends ValueCollectives implements Disposable {
   /** A `split` that some ranks may stay out of. The colour `UNDEFINED` does the same. */
   split(color: number | undefined, key?: number): Communicator | undefined;
   split(color: number | undefined = UNDEFINED, key = 0): Communicator | undefined {
-    return this.collective.run(subsetPlan(this.port, color, key, 'split'));
+    return subset(this.collective, color, key, 'split');
   }
 
   /** Makes one communicator for each node, as `MPI_Comm_split_type` with `MPI_COMM_TYPE_SHARED` does. */
   splitByNode(key = 0): Communicator {
     const { job } = this.port.runtime;
-    return this.collective.run(subsetPlan(this.port, job.nodeOf(job.rank), key, 'splitByNode'))!;
+    return subset(this.collective, job.nodeOf(job.rank), key, 'splitByNode')!;
   }
 
   /** Makes a communicator of a subgroup; undefined outside it. All ranks call it, with one group or disjoint ones. */
   create(group: Group): Communicator | undefined {
     checkSubgroup(this.group, group, 'create');
-    const color = group.rank === UNDEFINED ? UNDEFINED : group.members[0];
-    return this.collective.run(subsetPlan(this.port, color, group.rank, 'create'));
+    return subset(this.collective, group.rank === UNDEFINED ? UNDEFINED : group.members[0], group.rank, 'create');
   }
 
   /** Like `create`, but only the group's members need call it. */
@@ -88,91 +50,79 @@ export class Communicator extends ValueCollectives implements Disposable {
     if (!isTag(tag)) refuseTag(tag, '', 'createGroup');
     this.port.admit('createGroup');
     if (group.rank === UNDEFINED) return undefined;
-    const members = new Collective(this.collective.port.narrow(group));
-    return members.run(subsetPlan(members.port, 0, 0, 'createGroup'), subgroupTag(tag));
+    return subset(new Collective(this.collective.port.narrow(group)), 0, 0, 'createGroup', subgroupTag(tag));
   }
 
-  /** Compares it with another, on this rank alone. */
-  compare(other: Communicator): Comparison {
-    if (!(other instanceof Communicator)) {
-      throw new MpiError('MPI_ERR_COMM', `The other is ${show(other)}.`, 'Pass a communicator.', { call: 'compare' });
-    }
-    const groups = this.group.compare(other.group);
-    return groups === 'ident' && other !== this ? 'congruent' : groups;
+  /**
+   * Joins this communicator's ranks to those of another, which call it too. The two leaders meet through `peer`, in
+   * which the other has the rank `remoteLeader`. Those two arguments and the tag count only on the leader.
+   */
+  createIntercomm(
+    localLeader: number,
+    peer: BaseCommunicator | null | undefined,
+    remoteLeader: number,
+    tag = 0,
+  ): Intercommunicator {
+    const { runtime } = this.port;
+    const membership = joinGroups(this.collective, localLeader, { peer, remoteLeader, tag }, 'createIntercomm');
+    return new runtime.classes.Intercommunicator(runtime, membership);
   }
 
-  /** The value kept under a key, if any. */
-  getAttr<T>(key: Keyval<T>): T | undefined {
-    return this.attributes.get(key);
+  /**
+   * Lays the ranks out on a grid, in row-major order. A dimension wraps around if its entry in `periods` is true.
+   * Ranks beyond the grid get undefined.
+   */
+  createCart(dims: Integers, periods?: readonly boolean[]): CartCommunicator | undefined {
+    const { runtime } = this.port;
+    const grid = agreedGrid(this.collective, dims, periods, 'createCart');
+    const membership = firstRanks(this.collective, grid.size, 'createCart');
+    return membership && new runtime.classes.CartCommunicator(runtime, membership, grid);
   }
 
-  /** Keeps a value under a key, deleting the one that was there. */
-  setAttr<T>(key: Keyval<T>, value: T): void {
-    this.port.admit('setAttr');
-    this.attributes.set(key, value);
+  /**
+   * Links the ranks by a graph that all of them give in full. `edges` lists the neighbours of each rank in turn, and
+   * those of rank `i` end before `index[i]`. Ranks beyond the graph get undefined.
+   */
+  createGraph(index: Integers, edges: Integers): GraphCommunicator | undefined {
+    const { runtime } = this.port;
+    const graph = agreedGraph(this.collective, index, edges, 'createGraph');
+    const membership = firstRanks(this.collective, graph.index.length, 'createGraph');
+    return membership && new runtime.classes.GraphCommunicator(runtime, membership, graph);
   }
 
-  /** Deletes the value kept under a key. */
-  deleteAttr(key: Keyval): void {
-    this.attributes.delete(key);
+  /** Links the ranks by a directed graph, of which each gives the edges that end and begin at itself. */
+  createDistGraphAdjacent(
+    sources: Integers,
+    destinations: Integers,
+    sourceWeights?: Integers,
+    destWeights?: Integers,
+  ): DistGraphCommunicator {
+    const [{ runtime }, call] = [this.port, 'createDistGraphAdjacent'];
+    const edges = adjacentEdges(this.collective, sources, destinations, sourceWeights, destWeights, call);
+    return new runtime.classes.DistGraphCommunicator(runtime, firstRanks(this.collective, this.size, call)!, edges);
   }
 
-  /** A copy of its hints. tsmpi keeps them for libraries, and acts on none. */
-  getInfo(): Record<string, string> {
-    return { ...this.hints };
-  }
-
-  /** Adds or replaces hints. */
-  setInfo(info: Info): void {
-    this.hints = { ...this.hints, ...copyInfo(info, 'setInfo') };
-  }
-
-  /** Deletes its attributes and releases it. It does not wait for other ranks, and pending operations still finish. */
-  free(): void {
-    const { port } = this;
-    port.admit('free');
-    if (this.permanent) {
-      throw new MpiError('MPI_ERR_COMM', `${this.name} cannot be freed.`, 'Leave it to finalize.', { call: 'free' });
-    }
-    this.attributes.clear();
-    port.freed = this.collective.port.freed = true;
-    port.runtime.contexts.release(port.queue.id);
-  }
-
-  /** Frees it, unless that has been done. */
-  [Symbol.dispose](): void {
-    if (!this.port.freed && !this.port.engine.stopped) this.free();
-  }
-
-  private static dupPlan(parent: Communicator, info: Info, call: string): Plan<Communicator> {
-    parent.port.admit(call);
-    const hints = copyInfo(info, call);
-    const attributes = parent.attributes.copies();
-    return splitPlan(parent.port, 0, 0, call, (membership) => {
-      const copy = new Communicator(parent.port.runtime, membership!);
-      copy.hints = hints;
-      for (const [key, value] of attributes) copy.attributes.set(key, value);
-      return copy;
-    });
+  /**
+   * Links the ranks by a directed graph, of which any rank may give any edges: `sources[i]` leads to the next
+   * `degrees[i]` entries of `destinations`.
+   */
+  createDistGraph(
+    sources: Integers,
+    degrees: Integers,
+    destinations: Integers,
+    weights?: Integers,
+  ): DistGraphCommunicator {
+    const [{ runtime }, call] = [this.port, 'createDistGraph'];
+    const edges = scatteredEdges(this.collective, sources, degrees, destinations, weights, call);
+    return new runtime.classes.DistGraphCommunicator(runtime, firstRanks(this.collective, this.size, call)!, edges);
   }
 }
 
-function subsetPlan(parent: Port, color: number, key: number, call: string): Plan<Communicator | undefined> {
-  if (!Number.isSafeInteger(color) || (color < 0 && color !== UNDEFINED) || !Number.isFinite(key)) {
-    const remedy = 'Give a whole colour from 0, or undefined, and a number as the key.';
-    throw new MpiError('MPI_ERR_ARG', `The colour is ${show(color)} and the key ${show(key)}.`, remedy, { call });
-  }
-  return splitPlan(
-    parent,
-    color,
-    key,
-    call,
-    (membership) => membership && new Communicator(parent.runtime, membership),
-  );
+function subset(parent: Collective, color: number, key: number, call: string, tag?: number): Communicator | undefined {
+  const build = (membership: Membership): Communicator => new Communicator(parent.port.runtime, membership);
+  return parent.run(splitPlan(parent, color, key, call, build), tag);
 }
 
-function checkSubgroup(whole: Group, group: Group, call: string): void {
-  if (checkGroup(group, call).difference(whole).size === 0) return;
-  const remedy = "Derive it from this communicator's group.";
-  throw new MpiError('MPI_ERR_GROUP', 'The group has ranks that the communicator lacks.', remedy, { call });
+function firstRanks(parent: Collective, count: number, call: string): Membership | undefined {
+  return parent.run(splitPlan(parent, parent.rank < count ? 0 : UNDEFINED, 0, call, (membership) => membership));
 }

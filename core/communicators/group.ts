@@ -138,6 +138,12 @@ export function checkGroup(group: Group, call: string): Group {
   throw new MpiError('MPI_ERR_GROUP', `The group is ${show(group)}.`, "Start from a communicator's group.", { call });
 }
 
+export function checkSubgroup(whole: Group, group: Group, call: string): void {
+  if (checkGroup(group, call).difference(whole).size === 0) return;
+  const remedy = "Derive it from this communicator's group.";
+  throw new MpiError('MPI_ERR_GROUP', 'The group has ranks that the communicator lacks.', remedy, { call });
+}
+
 function listOf<T>(list: ArrayLike<T>, call: string): T[] {
   if (Array.isArray(list) || ArrayBuffer.isView(list)) return Array.from(list);
   throw new MpiError('MPI_ERR_ARG', `The list is ${show(list)}.`, 'Pass an array.', { call });

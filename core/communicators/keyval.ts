@@ -1,5 +1,5 @@
 import { MpiError, show } from '../errors.js';
-import type { Communicator } from './communicator.js';
+import type { BaseCommunicator } from './base.js';
 
 /**
  * What happens to an attribute when its communicator is duplicated or freed.
@@ -7,9 +7,9 @@ import type { Communicator } from './communicator.js';
  */
 export interface KeyvalHandlers<T> {
   /** Gives the attribute of a duplicate, or undefined for none. Without it, the attribute is not copied. */
-  copy?(value: T, from: Communicator): T | undefined;
+  copy?(value: T, from: BaseCommunicator): T | undefined;
   /** Called when the attribute is deleted or replaced, or its communicator freed. `self` is freed first by finalize. */
-  delete?(value: T, from: Communicator): void;
+  delete?(value: T, from: BaseCommunicator): void;
 }
 
 /**
@@ -34,7 +34,7 @@ export class Keyval<T = unknown> {
 export class Attributes {
   private readonly values = new Map<Keyval, unknown>();
 
-  constructor(private readonly owner: Communicator) {}
+  constructor(private readonly owner: BaseCommunicator) {}
 
   get<T>(key: Keyval<T>): T | undefined {
     return this.values.get(checked(key, 'getAttr')) as T | undefined;

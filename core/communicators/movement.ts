@@ -35,91 +35,91 @@ export abstract class MovementCollectives extends PointToPoint {
 
   /** Returns once every rank has entered it. */
   barrier(): void {
-    this.collective.run(barrierPlan('barrier'));
+    this.collective.run(barrierPlan(this.collective, 'barrier'));
   }
 
   /** Starts a `barrier`. */
   ibarrier(): Request<void> {
-    return this.collective.start(barrierPlan('ibarrier'));
+    return this.collective.start(barrierPlan(this.collective, 'ibarrier'));
   }
 
   /** Prepares a `barrier` to be started many times. */
   barrierInit(): PersistentRequest<void> {
-    return this.collective.prepare(barrierPlan('barrierInit'));
+    return this.collective.prepare(barrierPlan(this.collective, 'barrierInit'));
   }
 
   /** Copies the root's buffer into that of every other rank. */
-  bcast(buffer: MessageBuffer, root = 0): void {
+  bcast(buffer: AtRoot<MessageBuffer>, root = 0): void {
     this.collective.run(bcastPlan(this.collective, buffer, root, 'bcast'));
   }
 
   /** Starts a `bcast`. */
-  ibcast(buffer: MessageBuffer, root = 0): Request<void> {
+  ibcast(buffer: AtRoot<MessageBuffer>, root = 0): Request<void> {
     return this.collective.start(bcastPlan(this.collective, buffer, root, 'ibcast'));
   }
 
   /** Prepares a `bcast` to be started many times. */
-  bcastInit(buffer: MessageBuffer, root = 0): PersistentRequest<void> {
+  bcastInit(buffer: AtRoot<MessageBuffer>, root = 0): PersistentRequest<void> {
     return this.collective.prepare(bcastPlan(this.collective, buffer, root, 'bcastInit'));
   }
 
   /** Collects every rank's `send` in the root's `recv`, in rank order. */
-  gather(send: InPlace<MessageBuffer>, recv: AtRoot<MessageBuffer>, root = 0): void {
+  gather(send: AtRoot<InPlace<MessageBuffer>>, recv: AtRoot<MessageBuffer>, root = 0): void {
     this.collective.run(rootedPlan(this.collective, 'gather', send, recv, root, 'gather'));
   }
 
   /** Starts a `gather`. */
-  igather(send: InPlace<MessageBuffer>, recv: AtRoot<MessageBuffer>, root = 0): Request<void> {
+  igather(send: AtRoot<InPlace<MessageBuffer>>, recv: AtRoot<MessageBuffer>, root = 0): Request<void> {
     return this.collective.start(rootedPlan(this.collective, 'gather', send, recv, root, 'igather'));
   }
 
   /** Prepares a `gather` to be started many times. */
-  gatherInit(send: InPlace<MessageBuffer>, recv: AtRoot<MessageBuffer>, root = 0): PersistentRequest<void> {
+  gatherInit(send: AtRoot<InPlace<MessageBuffer>>, recv: AtRoot<MessageBuffer>, root = 0): PersistentRequest<void> {
     return this.collective.prepare(rootedPlan(this.collective, 'gather', send, recv, root, 'gatherInit'));
   }
 
   /** A `gather` of blocks of different sizes. */
-  gatherv(send: InPlace<MessageBuffer>, recv: AtRoot<VaryingBuffer>, root = 0): void {
+  gatherv(send: AtRoot<InPlace<MessageBuffer>>, recv: AtRoot<VaryingBuffer>, root = 0): void {
     this.collective.run(rootedVaryingPlan(this.collective, 'gatherv', send, recv, root, 'gatherv'));
   }
 
   /** Starts a `gatherv`. */
-  igatherv(send: InPlace<MessageBuffer>, recv: AtRoot<VaryingBuffer>, root = 0): Request<void> {
+  igatherv(send: AtRoot<InPlace<MessageBuffer>>, recv: AtRoot<VaryingBuffer>, root = 0): Request<void> {
     return this.collective.start(rootedVaryingPlan(this.collective, 'gatherv', send, recv, root, 'igatherv'));
   }
 
   /** Prepares a `gatherv` to be started many times. */
-  gathervInit(send: InPlace<MessageBuffer>, recv: AtRoot<VaryingBuffer>, root = 0): PersistentRequest<void> {
+  gathervInit(send: AtRoot<InPlace<MessageBuffer>>, recv: AtRoot<VaryingBuffer>, root = 0): PersistentRequest<void> {
     return this.collective.prepare(rootedVaryingPlan(this.collective, 'gatherv', send, recv, root, 'gathervInit'));
   }
 
   /** Deals out the root's `send` in equal blocks, one to each rank's `recv`. */
-  scatter(send: AtRoot<MessageBuffer>, recv: InPlace<MessageBuffer>, root = 0): void {
+  scatter(send: AtRoot<MessageBuffer>, recv: AtRoot<InPlace<MessageBuffer>>, root = 0): void {
     this.collective.run(rootedPlan(this.collective, 'scatter', recv, send, root, 'scatter'));
   }
 
   /** Starts a `scatter`. */
-  iscatter(send: AtRoot<MessageBuffer>, recv: InPlace<MessageBuffer>, root = 0): Request<void> {
+  iscatter(send: AtRoot<MessageBuffer>, recv: AtRoot<InPlace<MessageBuffer>>, root = 0): Request<void> {
     return this.collective.start(rootedPlan(this.collective, 'scatter', recv, send, root, 'iscatter'));
   }
 
   /** Prepares a `scatter` to be started many times. */
-  scatterInit(send: AtRoot<MessageBuffer>, recv: InPlace<MessageBuffer>, root = 0): PersistentRequest<void> {
+  scatterInit(send: AtRoot<MessageBuffer>, recv: AtRoot<InPlace<MessageBuffer>>, root = 0): PersistentRequest<void> {
     return this.collective.prepare(rootedPlan(this.collective, 'scatter', recv, send, root, 'scatterInit'));
   }
 
   /** A `scatter` of blocks of different sizes. */
-  scatterv(send: AtRoot<VaryingBuffer>, recv: InPlace<MessageBuffer>, root = 0): void {
+  scatterv(send: AtRoot<VaryingBuffer>, recv: AtRoot<InPlace<MessageBuffer>>, root = 0): void {
     this.collective.run(rootedVaryingPlan(this.collective, 'scatterv', recv, send, root, 'scatterv'));
   }
 
   /** Starts a `scatterv`. */
-  iscatterv(send: AtRoot<VaryingBuffer>, recv: InPlace<MessageBuffer>, root = 0): Request<void> {
+  iscatterv(send: AtRoot<VaryingBuffer>, recv: AtRoot<InPlace<MessageBuffer>>, root = 0): Request<void> {
     return this.collective.start(rootedVaryingPlan(this.collective, 'scatterv', recv, send, root, 'iscatterv'));
   }
 
   /** Prepares a `scatterv` to be started many times. */
-  scattervInit(send: AtRoot<VaryingBuffer>, recv: InPlace<MessageBuffer>, root = 0): PersistentRequest<void> {
+  scattervInit(send: AtRoot<VaryingBuffer>, recv: AtRoot<InPlace<MessageBuffer>>, root = 0): PersistentRequest<void> {
     return this.collective.prepare(rootedVaryingPlan(this.collective, 'scatterv', recv, send, root, 'scattervInit'));
   }
 

@@ -1,5 +1,5 @@
 import type { AtRoot, InPlace } from '../collectives/movement-plans.js';
-import { reducePlan, reduceScatterPlan, reductionPlan } from '../collectives/reduction-plans.js';
+import { EQUAL_PIECES, reducePlan, reduceScatterPlan, reductionPlan } from '../collectives/reduction-plans.js';
 import type { MessageBuffer } from '../memory/region.js';
 import { Op } from '../ops/op.js';
 import type { PersistentRequest } from '../requests/persistent.js';
@@ -12,18 +12,18 @@ import { MovementCollectives } from './movement.js';
  */
 export abstract class ReductionCollectives extends MovementCollectives {
   /** Combines every rank's `send`, element by element, into the root's `recv`. */
-  reduce(send: InPlace<MessageBuffer>, recv: AtRoot<MessageBuffer>, op = Op.SUM, root = 0): void {
+  reduce(send: AtRoot<InPlace<MessageBuffer>>, recv: AtRoot<MessageBuffer>, op = Op.SUM, root = 0): void {
     this.collective.run(reducePlan(this.collective, send, recv, op, root, 'reduce'));
   }
 
   /** Starts a `reduce`. */
-  ireduce(send: InPlace<MessageBuffer>, recv: AtRoot<MessageBuffer>, op = Op.SUM, root = 0): Request<void> {
+  ireduce(send: AtRoot<InPlace<MessageBuffer>>, recv: AtRoot<MessageBuffer>, op = Op.SUM, root = 0): Request<void> {
     return this.collective.start(reducePlan(this.collective, send, recv, op, root, 'ireduce'));
   }
 
   /** Prepares a `reduce` to be started many times. */
   reduceInit(
-    send: InPlace<MessageBuffer>,
+    send: AtRoot<InPlace<MessageBuffer>>,
     recv: AtRoot<MessageBuffer>,
     op = Op.SUM,
     root = 0,
@@ -73,18 +73,20 @@ export abstract class ReductionCollectives extends MovementCollectives {
 
   /** A `reduceScatter` into equal pieces. */
   reduceScatterBlock(send: InPlace<MessageBuffer>, recv: MessageBuffer, op = Op.SUM): void {
-    this.collective.run(reduceScatterPlan(this.collective, send, recv, undefined, op, 'reduceScatterBlock'));
+    this.collective.run(reduceScatterPlan(this.collective, send, recv, EQUAL_PIECES, op, 'reduceScatterBlock'));
   }
 
   /** Starts a `reduceScatterBlock`. */
   ireduceScatterBlock(send: InPlace<MessageBuffer>, recv: MessageBuffer, op = Op.SUM): Request<void> {
-    return this.collective.start(reduceScatterPlan(this.collective, send, recv, undefined, op, 'ireduceScatterBlock'));
+    return this.collective.start(
+      reduceScatterPlan(this.collective, send, recv, EQUAL_PIECES, op, 'ireduceScatterBlock'),
+    );
   }
 
   /** Prepares a `reduceScatterBlock` to be started many times. */
   reduceScatterBlockInit(send: InPlace<MessageBuffer>, recv: MessageBuffer, op = Op.SUM): PersistentRequest<void> {
     return this.collective.prepare(
-      reduceScatterPlan(this.collective, send, recv, undefined, op, 'reduceScatterBlockInit'),
+      reduceScatterPlan(this.collective, send, recv, EQUAL_PIECES, op, 'reduceScatterBlockInit'),
     );
   }
 

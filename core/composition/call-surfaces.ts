@@ -1,4 +1,5 @@
-import { Communicator } from '../communicators/communicator.js';
+import { BaseCommunicator } from '../communicators/base.js';
+import { COMMUNICATOR_CLASSES } from '../communicators/classes.js';
 import { MovementCollectives } from '../communicators/movement.js';
 import { PointToPoint } from '../communicators/point-to-point.js';
 import { ReductionCollectives } from '../communicators/reductions.js';
@@ -8,6 +9,7 @@ import { Message } from '../messaging/message.js';
 import { Mpi } from '../mpi.js';
 import { PersistentRequest } from '../requests/persistent.js';
 import { Request } from '../requests/request.js';
+import { TopologyCommunicator } from '../topologies/topology-communicator.js';
 
 /** The methods that tools see. */
 export const CALL_SURFACES: readonly CallSurface[] = [
@@ -15,7 +17,9 @@ export const CALL_SURFACES: readonly CallSurface[] = [
   [MovementCollectives.prototype],
   [ReductionCollectives.prototype],
   [ValueCollectives.prototype],
-  [Communicator.prototype],
+  [BaseCommunicator.prototype],
+  [TopologyCommunicator.prototype],
+  ...Object.values(COMMUNICATOR_CLASSES).map(({ prototype }): CallSurface => [prototype]),
   [Message.prototype],
   [Mpi.prototype],
   [Request.prototype, ['wait', 'test', 'cancel', 'then']],

@@ -18,15 +18,19 @@ export class Port {
   private readonly peers: readonly number[];
   freed = false;
 
-  /** `contexts` holds each member's own number for the context. */
+  /**
+   * `contexts` holds each member's own number for the context. The collectives of an intercommunicator also reach a
+   * `remote` group, whose ranks follow the members', there and in sends and receives.
+   */
   constructor(
     readonly runtime: Runtime,
     readonly group: Group,
     readonly queue: Context,
     private readonly contexts: readonly number[],
+    readonly remote: Group | undefined = undefined,
   ) {
     this.engine = runtime.engine;
-    this.peers = group.members;
+    this.peers = remote === undefined ? group.members : [...group.members, ...remote.members];
     this.size = group.size;
   }
 
@@ -37,7 +41,9 @@ export class Port {
   }
 
   rankOf(peer: number): number {
-    return peer === PROC_NULL ? PROC_NULL : this.group.rankOf(peer);
+    if (peer === PROC_NULL) return PROC_NULL;
+    const rank = this.group.rankOf(peer);
+    return rank < 0 && this.remote !== undefined ? this.remote.rankOf(peer) : rank;
   }
 
   admit(call: string): void {

@@ -1,4 +1,5 @@
 // Runs a reduction's ordinary algorithm on widened operands, a part at a time, so that memory stays bounded.
+import { cut } from '../collectives/blocks.js';
 import type { Exchange } from '../collectives/exchange.js';
 import type { CollectiveCalls, Steps } from '../contracts/algorithm.js';
 import type { Region } from '../memory/region.js';
@@ -21,11 +22,6 @@ export function operandsOf(operation: ReducingOperation, call: ReducingCall, ran
 function partOf(whole: Region, from: number, bytes: number): Region {
   const start = Math.min(from, whole.bytes);
   return whole.slice(start, Math.min(bytes, whole.bytes - start));
-}
-
-function cut(whole: Region, sizes: readonly number[]): Region[] {
-  let end = 0;
-  return sizes.map((size) => whole.slice((end += size) - size, size));
 }
 
 export function* widenedRounds(
