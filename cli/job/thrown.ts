@@ -7,6 +7,7 @@ const MAX_CAUSES = 8;
 const STANDARD_ERRORS = [EvalError, RangeError, ReferenceError, SyntaxError, TypeError, URIError];
 /** The frames of Node and of the launcher, which say nothing about the program. */
 const LOADER_FRAME = /\n +at .*(node:internal\/.*|dist[\\/](rank\.cjs|hooks\.js)):\d+:\d+\)?/g;
+const LIBRARY_FRAME = /\n +at .*(library\.cjs:\d+:\d+\)?|\(<anonymous>\))/g;
 
 function cloneable(value: unknown): unknown {
   try {
@@ -35,9 +36,11 @@ export function packThrown(value: unknown, depth = 0): Thrown {
   const { code, problem, remedy, call } = value as MpiError;
   // An MpiError's message already gives its fields, which inspect would list again.
   const stackSaysAll = isMpi || (fields.length === 0 && !('errors' in value));
+  const stack = tidy(String(value.stack ?? summary));
+  const shownStack = isMpi && code !== 'MPI_ERR_INTERN' ? stack.replace(LIBRARY_FRAME, '') : stack;
   const causeText = cause ? `\nCaused by ${cause.text}` : '';
   return {
-    text: stackSaysAll ? tidy(String(value.stack ?? summary)) + causeText : tidy(inspect(value)),
+    text: stackSaysAll ? shownStack + causeText : tidy(inspect(value)),
     summary,
     value: Object.fromEntries(fields.map(([key, field]) => [key, cloneable(field)])),
     error: { name: String(value.name), message: String(value.message), stack: value.stack, cause },

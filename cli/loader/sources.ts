@@ -28,9 +28,9 @@ export function findImported(specifier: string, parentUrl = ''): URL | undefined
 
 const MODULE_SYNTAX = /import statement outside|token 'export'|'import\.meta' outside|await is only valid/;
 
-/** Whether a .js file can only be an ES module. Before 20.19, Node asks nothing but the nearest package.json. */
+/** Whether a .js file of the program can only be an ES module. Without a "type", Node would refuse it or warn. */
 export function hasModuleSyntax(url: URL): boolean {
-  if (!url.pathname.endsWith('.js')) return false;
+  if (!url.pathname.endsWith('.js') || url.pathname.includes('/node_modules/')) return false;
   try {
     compileFunction(readFileSync(url, 'utf8').replace(/^#!/, '//'));
     return false;

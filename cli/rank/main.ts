@@ -58,7 +58,7 @@ perform()
   .finally(() => process.off('beforeExit', reportUnsettled))
   // As in any Node program, an error at the top level is an uncaught exception and no unhandled rejection.
   .catch((error: unknown) =>
-    process.nextTick(() => {
+    queueMicrotask(() => {
       throw error;
     }),
   );

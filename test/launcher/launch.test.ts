@@ -68,6 +68,7 @@ test.each([
   ['export const job = 1;', {}, /default export .* is undefined/],
   ['export default () => () => 1;', {}, /result cannot leave/],
   ['export default () => process.exit(0);', {}, /before its function returned/],
+  [`export default () => void process.on('exit', () => { throw new Error('late'); });`, {}, /threw Error: late/],
   ['export default () => 1;', { data: () => 1 }, /structuredClone/],
   ['export default () => 1;', { rank: 2 }, /Did you mean "ranks"/],
   ['export default () => 1;', { ranks: 1.5 }, /ranks is 1.5/],
