@@ -36,6 +36,7 @@ export interface Briefing {
   task: Task;
   port: MessagePort;
   compiler: CompilerLink;
+  codeCache: MessagePort;
   outputWords: Int32Array;
   terminals: Partial<Record<StreamName, Terminal>>;
   hasInput: boolean;

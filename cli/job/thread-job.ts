@@ -3,7 +3,7 @@ import { MessageChannel, receiveMessageOnPort, Worker, type MessagePort } from '
 import { issueTickets, Phase, Word, wordOf, type Ticket } from '../../plugins/launchers/threads/ticket.js';
 import { distFile } from '../dist.js';
 import { Compiler } from '../loader/compiler.js';
-import { hooksNeedThread } from '../loader/install.js';
+import { sendCodeCache } from '../loader/library.js';
 import { createLink } from '../loader/link.js';
 import { aborted, exited, gaveNoResult, interrupted, neverJoined, neverLeft, threw, type Failure } from './failure.js';
 import { JobInput } from './input.js';
@@ -18,8 +18,8 @@ const GRACE_MS = 300;
 const STOP_MS = 700;
 /** How often to look whether a rank has begun to wait for one that is gone. */
 const ABSENCE_CHECK_MS = 50;
-/** Direct linking needs this flag. A list replaces the flags that a rank inherits, and cannot repeat V8's. */
-const EXEC_ARGV = hooksNeedThread && process.execArgv.length === 0 ? ['--experimental-vm-modules'] : undefined;
+/** The code cache and direct linking need this flag. A list replaces the flags that a rank inherits, and cannot repeat V8's. */
+const EXEC_ARGV = process.execArgv.length === 0 ? ['--experimental-vm-modules'] : undefined;
 
 export interface Job extends JobPlan {
   task: Task;
@@ -71,7 +71,7 @@ class ThreadJob {
     signal?.addEventListener('abort', cancel);
     if (signal?.aborted) cancel();
     try {
-      for (const ticket of this.tickets) if (!this.failure) this.start(ticket);
+      sendCodeCache(this.failure ? [] : this.tickets.map((ticket) => this.start(ticket)));
       this.compiler.prepare(task.program);
     } catch (error) {
       const remedy = 'Pass only data that structuredClone accepts, and no more ranks than the system has threads for.';
@@ -89,15 +89,18 @@ class ThreadJob {
     return { results: this.results, failure: this.failure, stuck: this.running.size > 0 };
   }
 
-  private start(ticket: Ticket): void {
+  /** Starts a rank, and gives the port for its code cache. */
+  private start(ticket: Ticket): MessagePort {
     const { rank } = ticket;
     const { port1: port, port2 } = new MessageChannel();
     const [compiler, compilerEnd] = createLink();
+    const { port1: cachePort, port2: codeCache } = new MessageChannel();
     const briefing: Briefing = {
       ticket,
       task: this.job.task,
       port: port2,
       compiler,
+      codeCache,
       outputWords: this.output.words,
       terminals: terminals(),
       hasInput: rank === 0 && this.job.hasInput === true,
@@ -108,7 +111,7 @@ class ThreadJob {
       env: { ...process.env },
       execArgv: EXEC_ARGV,
       workerData: briefing,
-      transferList: [port2, compiler.port],
+      transferList: [port2, compiler.port, codeCache],
       // The rank brings its own streams. These two stop Node from piping the unused ones.
       stdout: true,
       stderr: true,
@@ -137,6 +140,7 @@ class ThreadJob {
       this.judgeExit(rank, code);
       if (this.running.size === 0) this.end();
     });
+    return cachePort;
   }
 
   private receive(rank: number, port: MessagePort, message: RankMessage): void {

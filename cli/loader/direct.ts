@@ -1,5 +1,5 @@
-// Links a program without module hooks, which spares each rank a second thread on Node 20. It takes programs whose
-// imports are all static and name their own files, Node's modules or tsmpi. Any other program needs the hooks.
+// Links a program without module hooks, which cost each rank Node's loader and, before 22.15, a second thread. It takes
+// programs whose imports are all static and name their own files, Node's modules or tsmpi. Others need the hooks.
 import { readFileSync, realpathSync } from 'node:fs';
 import { createRequire, isBuiltin } from 'node:module';
 import { dirname } from 'node:path';

@@ -17,7 +17,11 @@ export const resolve: ResolveHook = (specifier, context, next) => {
   if ([...context.conditions].includes('require')) return next(specifier, context);
   const file = specifier === 'tsmpi' ? distFile('index.js') : findImported(specifier, context.parentURL);
   if (file && hasModuleSyntax(file)) {
-    return { url: pathToFileURL(realpathSync(file)).href + file.search + file.hash, format: 'module', shortCircuit: true };
+    return {
+      url: pathToFileURL(realpathSync(file)).href + file.search + file.hash,
+      format: 'module',
+      shortCircuit: true,
+    };
   }
   return next(file?.href ?? specifier, context);
 };

@@ -8,9 +8,6 @@ const extras = Module as unknown as {
   _resolveFilename(request: string, ...rest: unknown[]): string;
 };
 
-/** Before Node 22.15, hooks take a thread of their own, which costs as much to start as a rank. */
-export const hooksNeedThread = extras.registerHooks === undefined;
-
 /** Makes `require('tsmpi')` mean this copy of the library. */
 export function redirectRequire(): void {
   const resolveFilename = extras._resolveFilename;

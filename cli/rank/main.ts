@@ -1,13 +1,12 @@
 // The first code that a rank's thread runs.
-import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
 import { workerData } from 'node:worker_threads';
 import { show } from '../../core/errors.js';
 import type * as Library from '../../index.js';
 import { takeSeat } from '../../plugins/launchers/threads/ticket.js';
-import { libraryPath } from '../dist.js';
 import { UNSETTLED_AWAIT, type Briefing, type RankMessage } from '../job/protocol.js';
 import { packThrown } from '../job/thrown.js';
+import { loadLibrary } from '../loader/library.js';
 import { loadProgram } from './program.js';
 import { connectStdio } from './stdio.js';
 
@@ -38,8 +37,7 @@ async function call({ init, MpiError }: typeof Library, job: unknown, data: unkn
 }
 
 async function perform(): Promise<void> {
-  // By path, so that this is the very module that the program imports.
-  const library: typeof Library = createRequire(import.meta.url)(libraryPath());
+  const library = loadLibrary(briefing.codeCache);
   const exports = await loadProgram(briefing, library);
   if (task.kind === 'call') await call(library, exports.default, task.data);
 }

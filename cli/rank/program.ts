@@ -4,7 +4,7 @@ import { fileURLToPath } from 'node:url';
 import type { Briefing } from '../job/protocol.js';
 import { locateSyntaxError } from '../loader/compiler.js';
 import { linkDirectly } from '../loader/direct.js';
-import { hooksNeedThread, installHooks, redirectRequire } from '../loader/install.js';
+import { installHooks, redirectRequire } from '../loader/install.js';
 import { hasModuleSyntax, isTypeScript } from '../loader/sources.js';
 
 async function rethrowLocated(error: unknown, program: string): Promise<never> {
@@ -24,7 +24,7 @@ export async function loadProgram(
   process.setSourceMapsEnabled(true);
   redirectRequire();
   // init() imports the chosen plugins, which may be TypeScript or share modules with the program.
-  const direct = hooksNeedThread && !ticket.choices.plugins?.length && (await linkDirectly(program, library, compiler));
+  const direct = !ticket.choices.plugins?.length && (await linkDirectly(program, library, compiler));
   if (direct) {
     await direct.evaluate();
     return direct.namespace;
