@@ -1,5 +1,4 @@
 // Takes a rank from nothing to a running stack.
-import { createHash } from 'node:crypto';
 import { availableParallelism } from 'node:os';
 import type { Endpoint } from '../contracts/device.js';
 import type { Job } from '../contracts/launcher.js';
@@ -17,7 +16,7 @@ import type { InitOptions, StackCatalog } from './stack.js';
 
 /** What each rank tells the others at start-up. */
 interface Greeting {
-  readonly digest: string;
+  readonly digest: number;
   readonly uses: readonly string[];
   readonly crowded: boolean;
 }
@@ -67,9 +66,16 @@ async function join(plugins: readonly Plugin[]): Promise<Job> {
   return launchers.reduce((best, next) => (next.part.priority() >= best.part.priority() ? next : best)).part.join();
 }
 
+/** A 45-bit polynomial hash. It only has to catch mistakes, and node:crypto takes each rank milliseconds to load. */
+function digestOf(text: string): number {
+  let digest = 0;
+  for (let i = 0; i < text.length; i++) digest = (digest * 251 + text.charCodeAt(i)) % (2 ** 45 - 55);
+  return digest;
+}
+
 /** Checks that all ranks composed the same stack, and gives the greeting of each. */
 async function greet(job: Job, facts: readonly string[], routes: Routes, crowded: boolean): Promise<Greeting[]> {
-  const digest = createHash('sha1').update(facts.join('\n')).digest('base64');
+  const digest = digestOf(facts.join('\n'));
   const greeting: Greeting = { digest, uses: [...new Set(routes.filter((name) => name !== undefined))], crowded };
   const greetings = (await job.exchange(JSON.stringify(greeting))).map((text) => JSON.parse(text) as Greeting);
   const odd = greetings.findIndex((other) => other.digest !== greetings[0].digest);

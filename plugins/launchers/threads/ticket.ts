@@ -1,5 +1,4 @@
 // What the thread that starts a job hands to each rank, and the few words of memory that they all share.
-import { randomUUID } from 'node:crypto';
 import type { LaunchChoices } from '../../../core/index.js';
 
 /** The most ranks that one process holds. Each is a V8 isolate, and the rings between them grow as the square. */
@@ -46,7 +45,8 @@ export interface Seat {
 /** Issues the tickets of a new job, in rank order. */
 export function issueTickets(size: number, nodes: number, choices: LaunchChoices): Ticket[] {
   const records = new Int32Array(new SharedArrayBuffer(size * RECORD_WORDS * 4));
-  const jobId = randomUUID();
+  // Unique, but no secret. Loading node:crypto would slow the start of every rank.
+  const jobId = `${process.pid}-${process.hrtime.bigint()}-${Math.random().toString(36).slice(2)}`;
   return Array.from({ length: size }, (_, rank) => ({ jobId, rank, size, nodes, choices, records }));
 }
 
