@@ -18,7 +18,7 @@ const GRACE_MS = 300;
 const STOP_MS = 700;
 /** How often to look whether a rank has begun to wait for one that is gone. */
 const ABSENCE_CHECK_MS = 50;
-/** The code cache and direct linking need this flag. A list replaces the flags that a rank inherits, and cannot repeat V8's. */
+/** Direct linking needs this flag. A list replaces the flags that a rank inherits, and cannot repeat V8's. */
 const EXEC_ARGV = process.execArgv.length === 0 ? ['--experimental-vm-modules'] : undefined;
 
 export interface Job extends JobPlan {

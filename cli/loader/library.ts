@@ -17,7 +17,9 @@ let ownCache: CodeCache | undefined;
 /** Sends the code cache to ranks that have just been started, and closes the ports. */
 export function sendCodeCache(ports: readonly MessagePort[]): void {
   if (ports.length > 1 && !ownCache) {
-    const source = `(function (module, exports, require, __filename) {${readFileSync(libraryPath(), 'utf8')}\n})`;
+    // On Node 20 a script that comes from a code cache cannot import, so the rank lends it a function that can.
+    const body = readFileSync(libraryPath(), 'utf8').replace(/(?<=[\s(])import\(/g, '$mport(');
+    const source = `(function (module, exports, require, __filename, $mport) {${body}\n})`;
     ownCache = { source, cachedData: new vm.Script(source, { filename: libraryPath() }).createCachedData() };
   }
   for (const port of ports) {
@@ -38,12 +40,10 @@ export function loadLibrary(port: MessagePort): typeof Library {
   const require = createRequire(filename);
   const cache: CodeCache | undefined = receiveMessageOnPort(port)?.message;
   port.close();
-  // A script can import, as the library does for plugins, only under the flag that gives vm its modules.
-  if (cache && vm.SourceTextModule && !require.cache[filename]) {
-    const { source, cachedData } = cache;
-    const script = new vm.Script(source, { filename, cachedData, importModuleDynamically: (url) => import(url) });
+  if (cache && !require.cache[filename]) {
+    const script = new vm.Script(cache.source, { filename, cachedData: cache.cachedData });
     const loaded = { exports: {} };
-    script.runInThisContext()(loaded, loaded.exports, require, filename);
+    script.runInThisContext()(loaded, loaded.exports, require, filename, (url: string) => import(url));
     adoptLibrary(loaded.exports);
   }
   return require(filename);
