@@ -14,6 +14,7 @@ import { pairwiseReduceScatter } from './reduce-scatter/pairwise.js';
 import { recursiveDoublingScan } from './scan/recursive-doubling.js';
 import { linearScatter } from './scatter/linear.js';
 import { linearScatterv } from './scatterv/linear.js';
+import { sharedAlgorithms } from './shared/index.js';
 
 /**
  * Every built-in collective algorithm, for a stack of your own.
@@ -36,5 +37,6 @@ export function algorithms(): Plugin[] {
     pairwiseReduceScatter,
     recursiveDoublingScan,
     recursiveDoublingExscan,
+    ...sharedAlgorithms(),
   ];
 }

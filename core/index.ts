@@ -1,5 +1,6 @@
 // All that the core offers to programs and to plugins. Built-in plugins import nothing else of it.
 export { MpiError, type ErrorCode, type ErrorOrigin } from './errors.js';
+export { BufferExports, BufferImports } from './memory/buffer-window.js';
 export { copyBytes } from './memory/copy.js';
 export { Memory } from './memory/memory.js';
 export type { TypedArray, TypedArrayClass } from './memory/typed-array.js';

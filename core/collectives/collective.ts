@@ -1,3 +1,4 @@
+import type { Algorithm, CollectiveCalls, Operation, ReductionCall, Steps } from '../contracts/algorithm.js';
 import { MpiError, show } from '../errors.js';
 import type { Port } from '../messaging/port.js';
 import { PersistentRequest } from '../requests/persistent.js';
@@ -5,13 +6,15 @@ import type { Request } from '../requests/request.js';
 import type { Choices } from '../selection/choices.js';
 import { CollectiveRequest } from './collective-request.js';
 import { Exchange } from './exchange.js';
-import type { Plan } from './plan.js';
+import { SinglePlan, type Plan } from './plan.js';
+import { SharedRanks } from './shared-ranks.js';
 
 // Every call has a tag of its own, so that calls in progress together cannot take each other's messages.
-// The tags are four ranges: calls in order, persistent calls, creations among a subgroup, and finalize.
+// The tags are four ranges: calls in order, persistent calls, creations among a subgroup, and the core's own.
 const TAG_RANGE = 2 ** 29;
 export const subgroupTag = (tag: number): number => 2 * TAG_RANGE + (tag % TAG_RANGE);
 export const FINALIZE_TAG = 3 * TAG_RANGE;
+const SHARING_TAG = FINALIZE_TAG + 1;
 
 /** Runs the collective calls of one communicator. */
 export class Collective {
@@ -22,6 +25,7 @@ export class Collective {
   /** Each rank's index in `nodes`. */
   readonly nodeOfRank: readonly number[];
   choices: Choices;
+  private sharedRanks: SharedRanks | undefined = undefined;
   private calls = 0;
   private persistentCalls = 0;
 
@@ -42,6 +46,32 @@ export class Collective {
     this.choices = runtime.selector.choicesFor(this.size, nodes.length);
   }
 
+  /** The team of the shared-memory algorithms. */
+  get shared(): SharedRanks {
+    return (this.sharedRanks ??= new SharedRanks(this.port, SHARING_TAG));
+  }
+
+  /** Refuses further calls, and lets go of shared memory. */
+  free(): void {
+    this.port.freed = true;
+    this.sharedRanks = undefined;
+  }
+
+  /** Chooses the algorithm of a call, and announces it. */
+  select<O extends Operation>(
+    operation: O,
+    call: CollectiveCalls[O],
+    bytes: number,
+    blocking: boolean,
+    name: string,
+  ): Algorithm<O> {
+    const { events } = this.port.engine;
+    const commutative = (call as Partial<ReductionCall>).reduction?.commutative ?? true;
+    const algorithm = this.choices.choose(operation, bytes, commutative, blocking, name);
+    if (events.observed) events.next({ type: 'collective', operation, algorithm: algorithm.name });
+    return algorithm as Algorithm<O>;
+  }
+
   checkRoot(root: number, call: string): void {
     if (this.port.holds(root)) return;
     const remedy = `Give a rank from 0 to ${this.size - 1}, the same on every rank.`;
@@ -51,13 +81,10 @@ export class Collective {
   run<T>(plan: Plan<T>, tag: number = this.nextTag()): T {
     const { port } = this;
     port.admit(plan.name);
+    if (plan instanceof SinglePlan && port.runtime.selector.settings.sync.length === 0)
+      return this.runSingle(plan, tag) as T;
     const exchange = new Exchange(this, tag, plan.name, true);
-    const steps = plan.begin(exchange);
-    for (let more = true; more;) {
-      more = exchange.step(steps);
-      if (!exchange.done) port.engine.wait(exchange);
-    }
-    return exchange.end(plan);
+    return this.finish(plan, exchange, plan.begin(exchange));
   }
 
   start<T>(plan: Plan<T>, tag: number = this.nextTag()): Request<T> {
@@ -70,6 +97,27 @@ export class Collective {
     this.port.admit(plan.name);
     const tag = TAG_RANGE + (this.persistentCalls++ % TAG_RANGE);
     return new PersistentRequest(this.port.engine, () => this.start(plan, tag), undefined);
+  }
+
+  /** Chooses first, because an algorithm in shared memory needs neither an exchange nor steps. */
+  private runSingle(plan: SinglePlan<Operation>, tag: number): void {
+    const { name, call } = plan;
+    const algorithm = this.select(plan.operation, call, plan.bytes, true, name);
+    plan.before?.();
+    if ('run' in algorithm) {
+      const exchange = new Exchange(this, tag, name, true);
+      return this.finish(plan, exchange, algorithm.run(exchange, call));
+    }
+    this.shared.serve(algorithm, call, name);
+    plan.end();
+  }
+
+  private finish<T>(plan: Plan<T>, exchange: Exchange, steps: Steps): T {
+    for (let more = true; more;) {
+      more = exchange.step(steps);
+      if (!exchange.done) this.port.engine.wait(exchange);
+    }
+    return exchange.end(plan);
   }
 
   private nextTag(): number {

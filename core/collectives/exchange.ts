@@ -1,4 +1,4 @@
-import type { Algorithm, CollectiveCalls, Operation, ReductionCall, Steps, Team } from '../contracts/algorithm.js';
+import type { CollectiveCalls, Operation, Steps, Team } from '../contracts/algorithm.js';
 import { MpiError } from '../errors.js';
 import type { Block } from '../memory/pool.js';
 import { Region } from '../memory/region.js';
@@ -9,6 +9,8 @@ import type { Collective } from './collective.js';
 import type { Plan } from './plan.js';
 
 const LARGEST_POOLED = 2 ** 30;
+
+function* noSteps(): Steps {}
 
 /** One rank's part in one collective call: the team that its algorithms talk to, on real messages. */
 export class Exchange implements Team, Listener {
@@ -81,11 +83,11 @@ export class Exchange implements Team, Listener {
   }
 
   private select<O extends Operation>(operation: O, call: CollectiveCalls[O], bytes: number): Steps {
-    const { engine } = this.port;
-    const commutative = (call as Partial<ReductionCall>).reduction?.commutative ?? true;
-    const algorithm = this.collective.choices.choose(operation, bytes, commutative, this.blocking, this.name);
-    if (engine.events.observed) engine.events.next({ type: 'collective', operation, algorithm: algorithm.name });
-    return (algorithm as Algorithm<O>).run(this, call);
+    const { collective, name } = this;
+    const algorithm = collective.select(operation, call, bytes, this.blocking, name);
+    if ('run' in algorithm) return algorithm.run(this, call);
+    collective.shared.serve(algorithm, call, name);
+    return noSteps();
   }
 
   /** Runs an operation to its end, as one part of a longer call. */

@@ -108,7 +108,8 @@ export abstract class BaseCommunicator extends ValueCollectives implements Dispo
       throw new MpiError('MPI_ERR_COMM', `${this.name} cannot be freed.`, 'Leave it to finalize.', { call: 'free' });
     }
     this.attributes.clear();
-    port.freed = this.collective.port.freed = true;
+    port.freed = true;
+    this.collective.free();
     port.runtime.contexts.release(port.queue.id);
   }
 

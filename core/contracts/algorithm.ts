@@ -1,3 +1,4 @@
+import type { Memory } from '../memory/memory.js';
 import type { Region } from '../memory/region.js';
 
 /**
@@ -152,7 +153,54 @@ export interface MessageAlgorithm<O extends Operation = Operation> extends Algor
 }
 
 /**
+ * The ranks of a communicator that all address the same memory, as one of them sees it. The team lasts as long as the
+ * communicator, and is the same object for all of its algorithms.
+ * @group Plugins
+ */
+export interface SharedTeam {
+  /** This rank. */
+  readonly rank: number;
+  /** How many ranks there are. */
+  readonly size: number;
+  /** The program's name for the call in progress, for errors. */
+  readonly callName: string;
+  /** Gives every rank the same new, zeroed memory, aligned to at least 16 bytes. All ranks must call it. */
+  segment(bytes: number): Memory;
+  /**
+   * Each rank's room for staging data: 256 KiB, and 16 KiB more for each rank of the machine. All ranks must call it.
+   * A rank has one for all communicators, so it must not leave a call while others still use its workspace.
+   */
+  workspaces(): readonly Memory[];
+  /** Blocks until `goal.done`, which may be a getter, and keeps the rank's messages moving meanwhile. */
+  wait(goal: { readonly done: boolean }): void;
+  /** Makes a waiting rank look at its goal again. Call it after the atomic store that the rank waits for. */
+  wake(rank: number): void;
+  /**
+   * Writes a pointer to `data` for another rank, as 16 bytes at a multiple of 8. It is null, and the result false,
+   * unless the data is dense and in shared memory, such as that of `mpi.alloc`.
+   */
+  expose(data: Region, rank: number, memory: Memory, at: number): boolean;
+  /**
+   * Follows a pointer that a rank wrote for this one; undefined if it is null. A rank's pointers must be followed in
+   * the order that it wrote them, if at all.
+   */
+  reach(bytes: number, rank: number, memory: Memory, at: number): Region | undefined;
+}
+
+/**
+ * An algorithm that works in shared memory. It serves only blocking calls whose ranks are all on one node.
+ * @group Plugins
+ */
+export interface SharedAlgorithm<O extends Operation = Operation> extends AlgorithmIdentity<O> {
+  /**
+   * Runs on every rank at a communicator's first call that selects the algorithm, and returns one rank's part in each
+   * such call. The function, and the memory that it holds, is dropped when the communicator is freed.
+   */
+  attach(team: SharedTeam): { serve(call: CollectiveCalls[O]): void }['serve'];
+}
+
+/**
  * One way to carry out a collective operation.
  * @group Plugins
  */
-export type Algorithm<O extends Operation = Operation> = MessageAlgorithm<O>;
+export type Algorithm<O extends Operation = Operation> = MessageAlgorithm<O> | SharedAlgorithm<O>;

@@ -81,11 +81,11 @@ export class Engine implements Pollable {
   }
 
   /** Blocks until `goal.done`, which may be a getter. Whatever makes it true from outside must ring the doorbell. */
-  wait(goal: { readonly done: boolean }): void {
+  wait(goal: { readonly done: boolean }, longestSleep = Infinity): void {
     const { spin } = this;
     while (!goal.done) {
       if (this.poll()) spin.reset();
-      else if (spin.spent()) this.sleep(goal);
+      else if (spin.spent()) this.sleep(goal, longestSleep);
     }
     spin.reset();
   }
@@ -102,12 +102,12 @@ export class Engine implements Pollable {
     this.events.complete();
   }
 
-  private sleep(goal: { readonly done: boolean }): void {
+  private sleep(goal: { readonly done: boolean }, longest: number): void {
     const { doorbell } = this;
     doorbell.arm();
     // Ringing is also how to disarm: it wakes the pump, which may be asleep on the same bell and must arm it again.
     if (this.poll() || goal.done) doorbell.ring();
-    else doorbell.sleep(this.pump.longestSleep);
+    else doorbell.sleep(Math.min(longest, this.pump.longestSleep));
   }
 
   private refuse(call: string): never {

@@ -1,0 +1,21 @@
+// The Cray X1's alltoall: each rank publishes a pointer to every block, and all ranks copy at once, each starting at
+// its neighbour. Data that is private at both ends crosses its sender's stage.
+// Cost: two meetings and p·n·β. Staging adds a copy, and a meeting for each chunk.
+import { defineAlgorithm } from '../../core/index.js';
+import { Board } from '../shared/board.js';
+import { kindOf } from '../shared/signature.js';
+import { equalBlocks, transfer } from '../shared/transfer.js';
+
+export const pointerExchangeAlltoall = defineAlgorithm({
+  operation: 'alltoall',
+  name: 'pointer-exchange',
+  description: "The X1's exchange of pointers",
+  attach(team) {
+    const board = Board.of(team);
+    const kind = kindOf('alltoall');
+    return ({ send, recv }) => {
+      board.begin(kind, 0, send.bytes / team.size);
+      transfer(board, equalBlocks(send, team.size), equalBlocks(recv, team.size));
+    };
+  },
+});
