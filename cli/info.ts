@@ -3,10 +3,11 @@ import { Composition } from '../core/composition/composition.js';
 import type { Plugin } from '../core/contracts/plugin.js';
 import { variableOf, type ResolvedSetting } from '../core/settings/resolve.js';
 import { STACKS } from '../plugins/stacks/index.js';
+import { explain, type ExplainFlags } from './explain.js';
 import { planJob } from './job/plan.js';
 import { requestOf, type StackFlags } from './stack-flags.js';
 
-export interface InfoFlags extends StackFlags {
+export interface InfoFlags extends StackFlags, ExplainFlags {
   markdown?: boolean;
 }
 
@@ -29,7 +30,9 @@ export async function composeHere(flags: StackFlags): Promise<Composition> {
 }
 
 export async function info(flags: InfoFlags): Promise<void> {
-  const { stack, settings } = await composeHere(flags);
+  const composition = await composeHere(flags);
+  if (flags.explain) return console.log(explain(composition, flags.explain, flags).join('\n'));
+  const { stack, settings } = composition;
   const lines = flags.markdown
     ? settingsPage(stack.plugins, settings)
     : [

@@ -5,6 +5,7 @@ import { Command, Option } from 'commander';
 import manifest from '../package.json' with { type: 'json' };
 import { isMpiError } from './job/thrown.js';
 import { run as runProgram } from './run.js';
+import { addExplainFlags, addTuneFlags } from './selection-flags.js';
 import { addStackFlags, parseCount } from './stack-flags.js';
 
 const tsmpi = new Command('tsmpi')
@@ -25,10 +26,14 @@ const run = tsmpi
   .action((program, args, flags) => runProgram(program, args, { ranks: flags.np, ...flags }));
 addStackFlags(run);
 
-addStackFlags(tsmpi.command('info'))
+addExplainFlags(addStackFlags(tsmpi.command('info')))
   .description('list the plugins and settings of a stack')
   .option('--markdown', 'print the settings as a page of the manual')
   .action(async (flags) => (await import('./info.js')).info(flags));
+
+addStackFlags(addTuneFlags(tsmpi.command('tune')))
+  .description('measure the collective algorithms on this machine, and write a selection table')
+  .action(async (flags) => (await import('./tune.js')).tune(flags));
 
 /** Commander would read mpiexec's `-np` as `-n p`. After the program's name, it is the program's own. */
 function respellNp(args: string[]): string[] {

@@ -55,7 +55,7 @@ const subcommands = {};
 const builds = [
   await bundleScript({ library: 'index.ts', rank: 'cli/rank/main.ts', compiler: 'cli/loader/compiler-thread.ts' }),
   await bundleModule({ cli: 'cli/main.ts', hooks: 'cli/loader/hooks.ts' }, splitSubcommands(subcommands)),
-  await bundleModule(subcommands),
+  await bundleModule({ ...subcommands, 'tune-rank': 'cli/tune/rank.ts' }),
 ];
 
 const files = new Map(builds.flatMap(({ outputFiles }) => outputFiles.map(({ path, text }) => [basename(path), text])));

@@ -1,0 +1,85 @@
+// `tsmpi tune`: measures the collective algorithms on this machine, and writes a selection table.
+import { availableParallelism, constants, cpus } from 'node:os';
+import { OPERATIONS } from '../core/collectives/settings.js';
+import type { Operation } from '../core/contracts/algorithm.js';
+import { formatTableFile } from '../core/selection/table-file.js';
+import { MAX_THREAD_RANKS } from '../plugins/launchers/threads/ticket.js';
+import { distFile } from './dist.js';
+import { planJob, refuse, type JobPlan } from './job/plan.js';
+import { runThreadJob } from './job/thread-job.js';
+import { requestOf, type StackFlags } from './stack-flags.js';
+import { prepareOutput } from './tune/output.js';
+import { Progress } from './tune/progress.js';
+import type { Assignment, Measurement } from './tune/protocol.js';
+import { rulesOf, sizesOf } from './tune/rules.js';
+
+export interface TuneFlags extends StackFlags {
+  output: string;
+  ranks?: number[];
+  nodes?: number;
+  operations?: Operation[];
+  maxBytes: number;
+  seconds: number;
+}
+
+const STOP_SIGNALS = ['SIGINT', 'SIGTERM'] as const;
+
+function defaultRankCounts(nodes: number): number[] {
+  const least = Math.max(nodes, 2);
+  const most = Math.max(least, Math.min(availableParallelism(), MAX_THREAD_RANKS));
+  const counts = [];
+  for (let ranks = least; ranks < most; ranks *= 2) counts.push(ranks);
+  return [...counts, most];
+}
+
+async function measure(plans: readonly JobPlan[], flags: TuneFlags, signal: AbortSignal): Promise<Measurement[]> {
+  const { operations = OPERATIONS, maxBytes } = flags;
+  const workOf = ({ ranks }: JobPlan): Assignment['work'] =>
+    operations.map((operation) => ({ operation, sizes: sizesOf(operation, ranks, maxBytes) }));
+  const progress = new Progress(
+    plans.flatMap((plan) =>
+      workOf(plan).flatMap(({ operation, sizes }) => sizes.map(() => `${operation} on ${plan.ranks} ranks`)),
+    ),
+  );
+  const measurements: Measurement[] = [];
+  try {
+    for (const plan of plans) {
+      const data: Assignment = { work: workOf(plan), seconds: flags.seconds / plans.length, done: progress.done };
+      const task = { kind: 'call', program: distFile('tune-rank.js').href, data } as const;
+      const { results, failure } = await runThreadJob({ ...plan, task, signal });
+      if (signal.aborted) break;
+      if (failure) throw failure.error;
+      measurements.push(...(results[0] as Measurement[]));
+    }
+  } finally {
+    progress.stop();
+  }
+  return measurements;
+}
+
+export async function tune(flags: TuneFlags): Promise<void> {
+  const { output, nodes } = flags;
+  const counts = flags.ranks?.toSorted((a, b) => a - b) ?? defaultRankCounts(nodes ?? 1);
+  if (counts[0] < 2) refuse(`There is nothing to measure on ${counts[0]} ranks.`, 'Give counts from 2.');
+  const plans = counts.map((ranks) => planJob({ ...requestOf(flags), ranks, nodes }));
+  const write = prepareOutput(output);
+
+  const stop = new AbortController();
+  for (const name of STOP_SIGNALS) process.once(name, () => stop.abort(constants.signals[name]));
+  const measurements = await measure(plans, flags, stop.signal);
+  if (stop.signal.aborted) {
+    console.error(`tsmpi: Interrupted, so ${output} is left as it was.`);
+    process.exit(128 + stop.signal.reason);
+  }
+
+  const below = (ranks: number): number => counts[counts.indexOf(ranks) - 1] ?? 1;
+  const rules = measurements.flatMap((measurement) => rulesOf(measurement, below(measurement.team.size) + 1));
+  const cutShort = measurements.filter(({ sizes, timings }) => timings[1]?.seconds.length < sizes.length);
+  if (rules.length === 0 && cutShort.length > 0) refuse('The time ran out before any result.', 'Raise --seconds.');
+  for (const { operation, team } of cutShort)
+    console.error(`The time ran out for ${operation} on ${team.size} ranks. Raise --seconds to measure all its sizes.`);
+
+  const machine = `${availableParallelism()} cores of ${cpus()[0]?.model.trim() ?? 'an unknown processor'}`;
+  write(formatTableFile(`Measured by tsmpi tune on ${machine}, with Node ${process.versions.node}`, rules));
+  console.log(`Wrote ${rules.length} rows to ${output}. To use them, set collectives.tableFile to that path.`);
+}

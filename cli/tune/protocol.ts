@@ -1,0 +1,25 @@
+// What `tsmpi tune` asks of its ranks, and what they answer.
+import type { Operation } from '../../core/contracts/algorithm.js';
+import type { TeamShape } from '../../core/selection/fit.js';
+
+export interface Assignment {
+  /** Each operation, with the sizes to measure it at, in ascending order. */
+  readonly work: readonly { readonly operation: Operation; readonly sizes: readonly number[] }[];
+  readonly seconds: number;
+  /** Counts the sizes that are done with, over all operations. */
+  readonly done: Int32Array;
+}
+
+export interface Timing {
+  readonly algorithm: string;
+  readonly blockingOnly: boolean;
+  /** The seconds of one call at each size. It ends early if the time ran out. */
+  readonly seconds: readonly number[];
+}
+
+export interface Measurement {
+  readonly operation: Operation;
+  readonly team: TeamShape;
+  readonly sizes: readonly number[];
+  readonly timings: readonly Timing[];
+}
