@@ -5,6 +5,7 @@ import { STACKS } from './plugins/stacks/index.js';
 export * from './core/index.js';
 export { launch, type LaunchOptions } from './cli/launch.js';
 export { algorithms } from './collectives/index.js';
+export { selectionTable, type SelectionTableOptions } from './collectives/table.js';
 export { smp, type SmpOptions } from './devices/smp/index.js';
 export { shm, type ShmOptions } from './plugins/fabrics/shm/index.js';
 export { threads } from './plugins/launchers/threads/index.js';

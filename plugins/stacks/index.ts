@@ -1,4 +1,5 @@
 import { algorithms } from '../../collectives/index.js';
+import { selectionTable } from '../../collectives/table.js';
 import type { Plugin } from '../../core/index.js';
 import { smp } from '../../devices/smp/index.js';
 import { shm } from '../fabrics/shm/index.js';
@@ -7,5 +8,5 @@ import { environment } from '../tools/environment.js';
 
 /** The built-in stacks, by name. */
 export const STACKS: Readonly<Record<string, () => Plugin[]>> = {
-  default: () => [threads(), environment(), shm(), smp(), ...algorithms()],
+  default: () => [threads(), environment(), shm(), smp(), ...algorithms(), selectionTable()],
 };

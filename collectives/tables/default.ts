@@ -1,0 +1,39 @@
+// Shared memory on one node, and one leader for each node while a call's time is mostly latency.
+import { KIB, rows } from './rows.js';
+import type { System } from './system.js';
+
+const SHORT = ['short-buffers', { maxBytes: KIB }] as const;
+
+export const DEFAULT: System = {
+  description: 'Shared memory on one node, two levels on several, and otherwise as MPICH',
+  defaults: { allreduceLargeMsg: 256 * KIB },
+  optimised: [
+    ...rows(
+      {
+        barrier: [['flags', { maxRanks: 16 }], 'js-tree'],
+        bcast: [SHORT, 'in-place'],
+        gather: ['pointer-exchange'],
+        gatherv: ['pointer-exchange'],
+        scatter: ['pointer-exchange'],
+        scatterv: ['pointer-exchange'],
+        allgather: [SHORT, 'pointer-exchange'],
+        allgatherv: ['pointer-exchange'],
+        alltoall: [['short-buffers', { maxBytesTimesRanks: KIB }], 'pointer-exchange'],
+        alltoallv: ['pointer-exchange'],
+        reduce: [SHORT, 'slices'],
+        allreduce: [SHORT, 'slices'],
+      },
+      { placement: 'one-node' },
+    ),
+    ...rows(
+      {
+        barrier: ['twoLevel'],
+        bcast: [['twoLevel', { maxBytes: 256 * KIB }]],
+        allgather: [['twoLevel', { maxBytesTimesRanks: 80 * KIB }]],
+        reduce: [['twoLevel', { maxBytes: 64 * KIB }]],
+      },
+      { placement: 'multi-rank-nodes' },
+    ),
+    ...rows({ alltoallv: [['windowed', { minRanks: 33 }]] }),
+  ],
+};
