@@ -57,3 +57,4 @@ export { CartCommunicator } from './topologies/cart-communicator.js';
 export { dimsCreate } from './topologies/dims.js';
 export { DistGraphCommunicator, GraphCommunicator } from './topologies/graph-communicators.js';
 export type { TopologyCommunicator } from './topologies/topology-communicator.js';
+export { native } from './native.js';

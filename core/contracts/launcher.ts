@@ -29,6 +29,11 @@ export interface Doorbell {
   sleep(milliseconds: number): void;
   /** Resolves when the bell is no longer armed. It does not keep the event loop alive. */
   sleepAsync(): Promise<unknown>;
+  /**
+   * On a rank's own bell, in a job of processes: makes it ring whenever a file descriptor is readable, which is how a
+   * network wakes the rank. Returns the function that undoes this.
+   */
+  watch?(descriptor: number): () => void;
 }
 
 /**

@@ -1,0 +1,47 @@
+// The one door to C. koffi loads on first use, so that threads on one machine work without it, on any system.
+import { createRequire } from 'node:module';
+import { getSystemErrorName } from 'node:util';
+import type * as Koffi from 'koffi';
+import { MpiError } from './errors.js';
+
+let loaded: typeof Koffi | undefined;
+
+function koffi(): typeof Koffi {
+  try {
+    return (loaded ??= createRequire(import.meta.url)('koffi') as typeof Koffi);
+  } catch (cause) {
+    const problem = `The package koffi, which this feature calls C with, did not load: ${(cause as Error).message}.`;
+    throw new MpiError('MPI_ERR_OTHER', problem, 'Reinstall tsmpi with its optional dependencies.', { cause });
+  }
+}
+
+/**
+ * Calls into C libraries, for what Node does not offer.
+ * @group Plugins
+ */
+export const native = {
+  /**
+   * Binds a function by its C declaration, such as `int close(int fd)`. A typed array passes as a pointer.
+   * @param library - The file of a shared library. By default the function is one of the C library's.
+   */
+  bind<F extends (...args: never[]) => unknown>(declaration: string, library?: string): F {
+    return koffi()
+      .load(library ?? null)
+      .func(declaration) as unknown as F;
+  },
+
+  /** The name of the error that this thread's last call left in `errno`, such as `EAGAIN`. */
+  lastError(): string {
+    return getSystemErrorName(-(koffi().errno() || 1));
+  },
+
+  /** The address of an array's first byte. It holds for as long as the array's buffer is alive. */
+  addressOf(array: ArrayBufferView): bigint {
+    return koffi().address(array);
+  },
+
+  /** Views memory that C owns. The view must not be touched once that memory is released. */
+  view(address: bigint, bytes: number): ArrayBuffer {
+    return koffi().view(address, bytes);
+  },
+};
