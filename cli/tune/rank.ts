@@ -11,6 +11,7 @@ import type { Assignment, Measurement } from './protocol.js';
 /** Batches grow until this many rounds fill the time. The last few rounds count; the others warm the compiler. */
 const ROUNDS = 6;
 const COUNTED_ROUNDS = 3;
+const AIM = 0.8;
 
 const now = (): number => performance.now() / 1000;
 
@@ -51,7 +52,7 @@ class Stopwatch {
       const [elapsed, ...times] = this.slowest([now() - began, ...own]);
       rounds.push(times);
       if (elapsed >= budget && rounds.length > 1) break;
-      batches = batches.map((calls, i) => Math.min(Math.ceil(batchSeconds / times[i]), 8 * calls));
+      batches = batches.map((calls, i) => Math.min(Math.ceil(batchSeconds / times[i]) || 1, 8 * calls));
     }
     return algorithms.map((_, i) => Math.min(...rounds.slice(-COUNTED_ROUNDS).map((times) => times[i])));
   }
@@ -69,12 +70,15 @@ export default function measure({ world }: Mpi, { work, seconds, done }: Assignm
     const algorithms = stopwatch.collective.port.runtime.selector
       .algorithmsOf(operation)
       .filter((a) => serves(a, true));
-    const ownEnd = now() + ((end - now()) * sizes.length) / sizesLeft;
+    const start = now();
+    const share = ((end - start) * sizes.length) / sizesLeft;
     const races: number[][] = [];
     for (const [index, bytes] of sizes.entries()) {
-      const [left] = stopwatch.slowest([ownEnd - now()]);
+      // An operation aims below its share, and may borrow as much again, since a race cannot stop within a round.
+      const aim = (start + AIM * share - now()) / (sizes.length - index);
+      const [budget, left] = stopwatch.slowest([aim, Math.min(start + 2 * share, end) - now()]);
       if (algorithms.length > 1 && left > 0 && races.length === index)
-        races.push(stopwatch.race(operation, algorithms, bytes, left / (sizes.length - index)));
+        races.push(stopwatch.race(operation, algorithms, bytes, Math.max(budget, 0)));
       sizesLeft--;
       if (world.rank === 0) Atomics.add(done, 0, 1);
     }

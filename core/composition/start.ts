@@ -11,6 +11,7 @@ import { Selector } from '../selection/selector.js';
 import { CALL_SURFACES } from './call-surfaces.js';
 import { Composition } from './composition.js';
 import type { CoreSettings } from './core-plugin.js';
+import { digestOf } from './digest.js';
 import { chooseRoutes, openChannel, requireRoutes, type Routes } from './routing.js';
 import type { InitOptions, StackCatalog } from './stack.js';
 
@@ -64,13 +65,6 @@ async function join(plugins: readonly Plugin[]): Promise<Job> {
   const byName = new Map(plugins.filter((p) => p?.kind === 'launcher').map((p) => [p.name, p]));
   const launchers = Composition.ofDefaults([...byName.values()]).parts('launcher');
   return launchers.reduce((best, next) => (next.part.priority() >= best.part.priority() ? next : best)).part.join();
-}
-
-/** A 45-bit polynomial hash. It only has to catch mistakes, and node:crypto takes each rank milliseconds to load. */
-function digestOf(text: string): number {
-  let digest = 0;
-  for (let i = 0; i < text.length; i++) digest = (digest * 251 + text.charCodeAt(i)) % (2 ** 45 - 55);
-  return digest;
 }
 
 /** Checks that all ranks composed the same stack, and gives the greeting of each. */

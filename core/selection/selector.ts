@@ -1,6 +1,6 @@
-import { createHash } from 'node:crypto';
 import { AUTOMATIC, OPERATIONS, type CollectiveSettings } from '../collectives/settings.js';
 import type { Composition, Named } from '../composition/composition.js';
+import { digestOf } from '../composition/digest.js';
 import type { Algorithm, Operation } from '../contracts/algorithm.js';
 import type { SelectionRule } from '../contracts/selection.js';
 import { show, suggest } from '../errors.js';
@@ -58,10 +58,9 @@ export class Selector {
 
   /** The content of each table, for ranks to compare: one path may hold different files on different hosts. */
   fingerprint(): string[] {
-    return [...this.files, ...this.tables].map(({ name, part }) => {
-      const digest = createHash('sha1').update(JSON.stringify(part)).digest('hex').slice(0, 12);
-      return `${name} with content ${digest}`;
-    });
+    return [...this.files, ...this.tables].map(
+      ({ name, part }) => `${name} with content ${digestOf(JSON.stringify(part)).toString(16)}`,
+    );
   }
 
   private policyOf(operation: Operation, added: ReadonlySet<string>): Policy {
