@@ -147,6 +147,11 @@ export class Region {
     }
   }
 
+  /** Whether two dense regions begin at the same byte of one array, as `send` and `recv` do in a call in place. */
+  coincides(other: Region): boolean {
+    return this.data === other.data && this.start === other.start;
+  }
+
   /** A packed private copy. */
   snapshot(): Region {
     const copy = Region.allocate(this.bytes);
