@@ -1,19 +1,16 @@
 // In each of p − 1 steps, a rank passes on to its right the block that it last got from its left.
 // Cost: (p − 1)·(α + n·β), for blocks of n bytes.
-import { defineAlgorithm, type Region } from '../../core/index.js';
+import { defineAlgorithm } from '../../core/index.js';
+import { circulate } from '../allgather/ring.js';
+import { moving } from '../common/cost.js';
 
 export const ringAllgatherv = defineAlgorithm({
   operation: 'allgatherv',
   name: 'ring',
   description: 'Blocks travel round a ring',
-  *run(team, { send, recv }) {
-    const { rank, size } = team;
-    const block = (owner: number): Region => recv[owner % size];
-    block(rank).copyFrom(send);
-    for (let step = 0; step < size - 1; step++) {
-      team.recv(block(rank - step - 1 + size), (rank - 1 + size) % size);
-      team.send(block(rank - step + size), (rank + 1) % size);
-      yield;
-    }
+  cost: (p, n) => moving(p - 1, n),
+  run(team, { send, recv }) {
+    recv[team.rank].copyFrom(send);
+    return circulate(team, (owner) => recv[owner]);
   },
 });

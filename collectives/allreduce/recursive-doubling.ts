@@ -1,43 +1,34 @@
 // In round k, ranks that differ in bit k swap their partial results. When p is no power of two, the first few even
 // ranks hand their data to their right-hand neighbours, sit out, and get the result back.
-// Cost: lg p·(α + n·β + n·γ), and two more steps when p is no power of two.
-import { defineAlgorithm } from '../../core/index.js';
+// Cost: ⌊lg p⌋·(α + n·β + n·γ), and 2α + 2n·β + n·γ more when p is no power of two.
+import { defineAlgorithm, type Cost, type ReductionCall, type Steps, type Team } from '../../core/index.js';
+import { combining, inTurn, moving, rounds } from '../common/cost.js';
+import { Fold, foldCost, foldSteps, playersAmong } from '../common/fold.js';
+import { PartialResult } from '../common/partial-result.js';
+
+export const doublingAllreduceCost = (p: number, n: number): Cost =>
+  inTurn(foldCost(p, n), combining(rounds(playersAmong(p)), n), moving(foldSteps(p), n));
+
+export function* doublingAllreduce(team: Team, call: ReductionCall): Steps {
+  const fold = new Fold(team);
+  // Partners compute the same result twice, so both put the lower ranks on the left, to get the same bits.
+  const partial = new PartialResult(team, call, true);
+  if (fold.mate !== undefined) yield* fold.join(partial);
+  if (fold.plays) {
+    for (let bit = 1; bit < fold.players; bit *= 2) {
+      const partner = fold.rankOf(fold.player ^ bit);
+      team.send(partial.held, partner);
+      yield* partial.absorb(partner);
+    }
+    call.recv.copyFrom(partial.held);
+  }
+  if (fold.mate !== undefined) yield* fold.share(call.recv);
+}
 
 export const recursiveDoublingAllreduce = defineAlgorithm({
   operation: 'allreduce',
   name: 'recursiveDoubling',
   description: 'Pairs swap whole vectors at doubling distances',
-  *run(team, { send, recv, reduction }) {
-    const { rank, size } = team;
-    const players = 1 << (31 - Math.clz32(size));
-    const pairs = size - players;
-    const paired = rank < 2 * pairs;
-    if (paired && rank % 2 === 0) {
-      team.send(send, rank + 1);
-      yield;
-      return team.recv(recv, rank + 1);
-    }
-
-    let mine = recv;
-    let theirs = team.scratch(recv.bytes);
-    mine.copyFrom(send);
-    if (paired) {
-      team.recv(theirs, rank - 1);
-      yield;
-      reduction.apply(theirs, mine);
-    }
-    const player = paired ? rank >> 1 : rank - pairs;
-    for (let bit = 1; bit < players; bit *= 2) {
-      const other = player ^ bit;
-      const partner = other < pairs ? 2 * other + 1 : other + pairs;
-      team.send(mine, partner);
-      team.recv(theirs, partner);
-      yield;
-      // Both put the lower ranks on the left, so both get the same bits.
-      if (partner > rank) [mine, theirs] = [theirs, mine];
-      reduction.apply(theirs, mine);
-    }
-    recv.copyFrom(mine);
-    if (paired) team.send(recv, rank - 1);
-  },
+  cost: doublingAllreduceCost,
+  run: doublingAllreduce,
 });

@@ -1,21 +1,32 @@
-// All transfers start at once. Each rank begins with its right-hand neighbour, so that no rank is everyone's first.
+// In step s a rank sends to the one s ahead and receives from the one s behind, so no rank is everyone's first. Many
+// steps start at once; the throttle bounds how many.
 // Cost: (p − 1)·(α + n·β), for blocks of n bytes.
-import { defineAlgorithm } from '../../core/index.js';
+import { definePlugin, type CollectiveCalls, type Plugin, type Steps, type Team } from '../../core/index.js';
+import { moving } from '../common/cost.js';
+import { equalBlocks, keepOwnBlock, throttleSetting, type Exchange } from '../common/exchange.js';
 
-export const spreadOutAlltoall = defineAlgorithm({
-  operation: 'alltoall',
-  name: 'spreadOut',
-  description: 'All transfers at once, each rank starting at its neighbour',
-  *run(team, { send, recv }) {
-    const { rank, size } = team;
-    const bytes = recv.bytes / size;
-    for (let step = 1; step < size; step++) {
-      const from = (rank - step + size) % size;
-      const to = (rank + step) % size;
-      team.recv(recv.slice(from * bytes, bytes), from);
-      team.send(send.slice(to * bytes, bytes), to);
-    }
-    recv.slice(rank * bytes, bytes).copyFrom(send.slice(rank * bytes, bytes));
-    yield;
-  },
-});
+export function* spreadOut(team: Team, blocks: Exchange, throttle: number): Steps {
+  const { rank, size } = team;
+  for (let step = 1; step < size; step++) {
+    const from = (rank - step + size) % size;
+    const to = (rank + step) % size;
+    team.recv(blocks.from(from), from);
+    team.send(blocks.to(to), to);
+    if (step % throttle === 0) yield;
+  }
+  keepOwnBlock(team, blocks);
+}
+
+export const spreadOutAlltoall = (): Plugin =>
+  definePlugin({
+    kind: 'algorithm',
+    name: 'alltoall.spreadOut',
+    description: 'Many transfers at once, each rank starting at its neighbour',
+    settings: { throttle: throttleSetting() },
+    create: ({ throttle }) => ({
+      operation: 'alltoall',
+      name: 'spreadOut',
+      cost: (p, n) => moving(p - 1, n),
+      run: (team, call: CollectiveCalls['alltoall']) => spreadOut(team, equalBlocks(team, call), throttle),
+    }),
+  });

@@ -1,20 +1,21 @@
-// All transfers start at once. Each rank begins with its right-hand neighbour, so that no rank is everyone's first.
+// In step s a rank sends to the one s ahead and receives from the one s behind, with many steps started at once.
+// Empty blocks are sent too, so that counts which disagree give an error and not a hang.
 // Cost: (p − 1)·(α + n·β), for blocks of n bytes on average.
-import { defineAlgorithm } from '../../core/index.js';
+import { definePlugin, type CollectiveCalls, type Plugin } from '../../core/index.js';
+import { spreadOut } from '../alltoall/spread-out.js';
+import { moving } from '../common/cost.js';
+import { listedBlocks, throttleSetting } from '../common/exchange.js';
 
-export const spreadOutAlltoallv = defineAlgorithm({
-  operation: 'alltoallv',
-  name: 'spreadOut',
-  description: 'All transfers at once, each rank starting at its neighbour',
-  *run(team, { send, recv }) {
-    const { rank, size } = team;
-    for (let step = 1; step < size; step++) {
-      const from = (rank - step + size) % size;
-      const to = (rank + step) % size;
-      team.recv(recv[from], from);
-      team.send(send[to], to);
-    }
-    recv[rank].copyFrom(send[rank]);
-    yield;
-  },
-});
+export const spreadOutAlltoallv = (): Plugin =>
+  definePlugin({
+    kind: 'algorithm',
+    name: 'alltoallv.spreadOut',
+    description: 'Many transfers at once, each rank starting at its neighbour',
+    settings: { throttle: throttleSetting('MPICH_ALLTOALLV_THROTTLE') },
+    create: ({ throttle }) => ({
+      operation: 'alltoallv',
+      name: 'spreadOut',
+      cost: (p, n) => moving(p - 1, n),
+      run: (team, call: CollectiveCalls['alltoallv']) => spreadOut(team, listedBlocks(call), throttle),
+    }),
+  });

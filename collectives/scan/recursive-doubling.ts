@@ -2,7 +2,7 @@
 // ahead, and puts what comes from d behind on the left.
 // Cost: ⌈lg p⌉·(α + n·β + n·γ).
 import { defineAlgorithm, type ReductionCall, type Steps, type Team } from '../../core/index.js';
-import { rounds } from '../common/cost.js';
+import { combining, rounds } from '../common/cost.js';
 
 /** Scans the ranks from `first` up. */
 export function* doublingScan(team: Team, { send, recv, reduction }: ReductionCall, first = 0): Steps {
@@ -22,6 +22,6 @@ export const recursiveDoublingScan = defineAlgorithm({
   operation: 'scan',
   name: 'recursiveDoubling',
   description: 'Partial results move ahead by doubling distances',
-  cost: (p, n) => ({ messages: rounds(p), bytesMoved: rounds(p) * n, bytesCombined: rounds(p) * n }),
+  cost: (p, n) => combining(rounds(p), n),
   run: doublingScan,
 });
