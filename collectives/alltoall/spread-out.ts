@@ -1,7 +1,7 @@
 // In step s a rank sends to the one s ahead and receives from the one s behind, so no rank is everyone's first. Many
 // steps start at once; the throttle bounds how many.
 // Cost: (p − 1)·(α + n·β), for blocks of n bytes.
-import { definePlugin, type CollectiveCalls, type Plugin, type Steps, type Team } from '../../core/index.js';
+import { definePlugin, type MessageAlgorithm, type Plugin, type Steps, type Team } from '../../core/index.js';
 import { moving } from '../common/cost.js';
 import { equalBlocks, keepOwnBlock, throttleSetting, type Exchange } from '../common/exchange.js';
 
@@ -23,10 +23,10 @@ export const spreadOutAlltoall = (): Plugin =>
     name: 'alltoall.spreadOut',
     description: 'Many transfers at once, each rank starting at its neighbour',
     settings: { throttle: throttleSetting() },
-    create: ({ throttle }) => ({
+    create: ({ throttle }): MessageAlgorithm<'alltoall'> => ({
       operation: 'alltoall',
       name: 'spreadOut',
       cost: (p, n) => moving(p - 1, n),
-      run: (team, call: CollectiveCalls['alltoall']) => spreadOut(team, equalBlocks(team, call), throttle),
+      run: (team, call) => spreadOut(team, equalBlocks(team, call), throttle),
     }),
   });

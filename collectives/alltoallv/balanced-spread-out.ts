@@ -4,7 +4,7 @@
 // and no message goes to any other.
 // Cost: (⌈lg p⌉ + p − 1)·α + (p − 1)·(n + 1)·β, for blocks of n bytes on average.
 import { definePlugin, MpiError, Region, setting } from '../../core/index.js';
-import type { CollectiveCalls, Plugin, Steps, Team } from '../../core/index.js';
+import type { CollectiveCalls, MessageAlgorithm, Plugin, Steps, Team } from '../../core/index.js';
 import { bruck } from '../allgather/bruck.js';
 import { doubling, inTurn, moving } from '../common/cost.js';
 import { throttleSetting } from '../common/exchange.js';
@@ -23,7 +23,12 @@ function startingPoints(receives: Uint8Array, balance: boolean): Int32Array {
   return starters;
 }
 
-function* exchange(team: Team, { send, recv }: CollectiveCalls['alltoallv'], throttle: number, balance: boolean): Steps {
+function* exchange(
+  team: Team,
+  { send, recv }: CollectiveCalls['alltoallv'],
+  throttle: number,
+  balance: boolean,
+): Steps {
   const { rank, size } = team;
   const receives = new Uint8Array(size);
   const flag = evenPieces(Region.over(receives, 0, size), size);
@@ -60,10 +65,10 @@ export const balancedSpreadOutAlltoallv = (): Plugin =>
         default: true,
       }),
     },
-    create: ({ throttle, balance }) => ({
+    create: ({ throttle, balance }): MessageAlgorithm<'alltoallv'> => ({
       operation: 'alltoallv',
       name: 'balancedSpreadOut',
       cost: (p, n) => inTurn(doubling(p, 1), moving(p - 1, n)),
-      run: (team, call: CollectiveCalls['alltoallv']) => exchange(team, call, throttle, balance),
+      run: (team, call) => exchange(team, call, throttle, balance),
     }),
   });

@@ -3,7 +3,7 @@
 // ever unfinished, and unlike with a throttle, one slow partner holds up no others.
 // Cost: (p − 1)·(α + n·β), for blocks of n bytes on average.
 import { definePlugin, setting } from '../../core/index.js';
-import type { CollectiveCalls, Plugin, Setting } from '../../core/index.js';
+import type { MessageAlgorithm, Plugin, Setting } from '../../core/index.js';
 import { moving } from '../common/cost.js';
 
 const windowOf = (what: string, alias: string): Setting<number> =>
@@ -18,11 +18,11 @@ export const windowedAlltoallv = (): Plugin =>
       sendWindow: windowOf('sends', 'MPICH_ALLTOALLVW_SENDWIN'),
       recvWindow: windowOf('receives', 'MPICH_ALLTOALLVW_RECVWIN'),
     },
-    create: ({ sendWindow, recvWindow }) => ({
+    create: ({ sendWindow, recvWindow }): MessageAlgorithm<'alltoallv'> => ({
       operation: 'alltoallv',
       name: 'windowed',
       cost: (p, n) => moving(p - 1, n),
-      *run(team, { send, recv }: CollectiveCalls['alltoallv']) {
+      *run(team, { send, recv }) {
         const { rank, size } = team;
         let [receives, sends] = [0, 0];
         for (let slid = 0; Math.min(receives, sends) < size - 1; slid++) {

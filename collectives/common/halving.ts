@@ -16,7 +16,12 @@ export interface Split {
 }
 
 /** Leaves each player with one finished range of the result. Returns the rounds, the last one first. */
-export function* halve(team: Team, fold: Fold, partial: PartialResult, itemBytes: number): Generator<number | void, Split[], void> {
+export function* halve(
+  team: Team,
+  fold: Fold,
+  partial: PartialResult,
+  itemBytes: number,
+): Generator<number | void, Split[], void> {
   const splits: Split[] = [];
   let [at, bytes] = [0, partial.held.bytes];
   for (let bit = 1; bit < fold.players; bit *= 2) {

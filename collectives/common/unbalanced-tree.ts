@@ -4,7 +4,7 @@
 /** The neighbours of a rank. Children are in the order of a broadcast. */
 export function unbalancedTree(rank: number, size: number): { parent: number | undefined; children: number[] } {
   const children: number[] = [];
-  for (let left = size; left > 1; ) {
+  for (let left = size; left > 1;) {
     const half = Math.ceil(left / 2);
     if (rank >= half) return { parent: rank - half, children };
     if (rank + half < left) children.unshift(rank + half);

@@ -17,7 +17,11 @@ export const recursiveHalvingReduceScatter = defineAlgorithm({
   cost(p, n) {
     // Players that stand for two ranks have twice the share, so the halves are uneven.
     const uneven = foldSteps(p) * n;
-    return inTurn(halvingCost(p, n), moving(foldSteps(p), n / p), { messages: 0, bytesMoved: uneven, bytesCombined: uneven });
+    return inTurn(halvingCost(p, n), moving(foldSteps(p), n / p), {
+      messages: 0,
+      bytesMoved: uneven,
+      bytesCombined: uneven,
+    });
   },
   *run(team, { send, recv, reduction, sizes }) {
     const fold = new Fold(team);
@@ -26,7 +30,10 @@ export const recursiveHalvingReduceScatter = defineAlgorithm({
     if (!fold.plays) return yield* fold.share(recv);
 
     const piece = piecesOfSizes(send, sizes);
-    const ofRanks = (first: number, end: number): [at: number, bytes: number] => [piece(0, first).bytes, piece(first, end).bytes];
+    const ofRanks = (first: number, end: number): [at: number, bytes: number] => [
+      piece(0, first).bytes,
+      piece(first, end).bytes,
+    ];
     const ofPlayers = (first: number, count: number): [at: number, bytes: number] =>
       ofRanks(fold.firstRankOf(first), fold.firstRankOf(first + count));
     for (let bit = fold.players >> 1; bit > 0; bit >>= 1) {

@@ -1,0 +1,111 @@
+import { MpiError, type ErrorCode, type Region, type Steps, type Team } from '../../core/index.js';
+import { lazyRegion, type Owner } from './lazy-region.js';
+import type { World } from './world.js';
+
+/** A send or a receive that a rank has started. */
+export class Transfer {
+  /** The other end, once both have been started. */
+  match: Transfer | undefined = undefined;
+  /** The next that waits for a match between the same two ranks, and for the first in line, the last. */
+  next: Transfer | undefined = undefined;
+  last: Transfer = this;
+  /** The network's record of how far it has come, and when. */
+  stage = 0;
+  time = 0;
+
+  constructor(
+    readonly owner: SimulatedRank,
+    readonly peer: SimulatedRank,
+    readonly isSend: boolean,
+    public data: Region,
+    /** For a send, what its rank had heard when it started. */
+    readonly heard: bigint | undefined,
+  ) {}
+}
+
+/** One rank: the team that its algorithm talks to, and the state of that algorithm. */
+export class SimulatedRank implements Team, Owner {
+  readonly size: number;
+  /** The simulated time up to which its processor is busy. */
+  clock = 0;
+  unfinished = 0;
+  /** The algorithm's body, until it has ended. */
+  steps: Steps | undefined = undefined;
+  /** In the check of a barrier, a bit for each rank that this one knows to have entered. */
+  heard: bigint | undefined = undefined;
+  /** By sender, the line of messages for this rank, or of its receives, that have no match yet. */
+  readonly unmatched = new Map<number, Transfer>();
+  private tolerated = 0;
+
+  constructor(
+    private readonly world: World,
+    readonly rank: number,
+  ) {
+    this.size = world.scenario.ranks;
+  }
+
+  get nodes(): Team['nodes'] {
+    return this.world.scenario.nodes;
+  }
+
+  nodeOf(rank: number): number {
+    return this.world.scenario.nodeOfRank[rank];
+  }
+
+  send(data: Region, to: number): void {
+    this.start(true, data, to);
+  }
+
+  recv(data: Region, from: number): void {
+    this.start(false, data, from);
+  }
+
+  scratch(bytes: number): Region {
+    if (!Number.isSafeInteger(bytes) || bytes < 0) this.fault(`asks for ${bytes} bytes`, 'Ask for a whole number.');
+    return lazyRegion(this, bytes, this.world.carriesData);
+  }
+
+  allocate(bytes: number): Uint8Array {
+    return this.world.allocate(bytes);
+  }
+
+  copied(bytes: number): void {
+    this.world.budget.worked();
+    this.clock += bytes / this.world.scenario.machine.copyRate;
+  }
+
+  combined(bytes: number): void {
+    this.world.budget.worked();
+    this.clock += bytes / this.world.scenario.machine.combineRate;
+  }
+
+  fault(problem: string, remedy: string, code: ErrorCode = 'MPI_ERR_OTHER'): never {
+    throw new MpiError(code, `In ${this.world.name}, rank ${this.rank} ${problem}.`, remedy, { call: 'simulate' });
+  }
+
+  /** Runs the algorithm until it has to wait. */
+  resume(): void {
+    while (this.steps !== undefined && this.unfinished <= this.tolerated) {
+      this.world.budget.worked();
+      const { done, value } = this.steps.next();
+      if (done) this.steps = undefined;
+      else this.tolerated = value ?? 0;
+    }
+  }
+
+  finish(transfer: Transfer): void {
+    if (this.heard !== undefined && !transfer.isSend) this.heard |= transfer.match!.heard!;
+    this.world.budget.finished();
+    this.unfinished--;
+  }
+
+  private start(isSend: boolean, data: Region, other: number): void {
+    const peer = this.world.ranks[other];
+    if (peer === undefined || peer === this) {
+      const remedy = `Name another rank, from 0 to ${this.size - 1}.`;
+      this.fault(`${isSend ? 'sends to' : 'receives from'} rank ${other}`, remedy, 'MPI_ERR_RANK');
+    }
+    this.unfinished++;
+    this.world.post(new Transfer(this, peer, isSend, data, this.heard));
+  }
+}
