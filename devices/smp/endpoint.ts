@@ -8,20 +8,20 @@ import {
   type Region,
   type SendOperation,
 } from '../../core/index.js';
-import { Frame, HEADER_BYTES, STEP_NAMES } from './frames.js';
+import { CREDIT_BATCH } from '../common/flow-control.js';
+import { HEADER_BYTES } from '../common/frames.js';
+import { WatchList } from '../common/watch-list.js';
+import { Frame, STEP_NAMES } from './frames.js';
 import { Inbox } from './inbox.js';
 import { Outbox } from './outbox.js';
 import type { SmpSettings } from './settings.js';
-
-/** Credit goes back in batches of this share of a peer's allowance. */
-const CREDIT_BATCH = 1 / 4;
 
 /** Routes sends and frames to the state that is kept for each peer, which is made on first use. */
 export class SmpEndpoint implements Endpoint, FrameReceiver {
   channel!: Channel;
   private readonly outboxes: (Outbox | undefined)[];
   private readonly inboxes: (Inbox | undefined)[];
-  private readonly waiting: Outbox[] = [];
+  private readonly waiting = new WatchList();
   private readonly pool = new BlockPool();
   private readonly allowance: number;
 
@@ -42,7 +42,7 @@ export class SmpEndpoint implements Endpoint, FrameReceiver {
   send(send: SendOperation): void {
     const outbox = this.outbox(send.peer);
     outbox.send(send);
-    this.watch(outbox);
+    this.waiting.watch(outbox);
   }
 
   cancel(send: SendOperation): boolean {
@@ -51,7 +51,7 @@ export class SmpEndpoint implements Endpoint, FrameReceiver {
 
   poll(): boolean {
     const received = this.channel.poll();
-    return (this.waiting.length > 0 && this.flush()) || received;
+    return this.waiting.flush() || received;
   }
 
   receive(peer: number, memory: Memory, at: number, frameBytes: number): void {
@@ -85,28 +85,8 @@ export class SmpEndpoint implements Endpoint, FrameReceiver {
         );
       default:
         this.outbox(peer).answered(kind, id);
-        this.watch(this.outbox(peer));
+        this.waiting.watch(this.outbox(peer));
     }
-  }
-
-  private flush(): boolean {
-    const { waiting } = this;
-    let worked = false;
-    for (let i = waiting.length - 1; i >= 0; i--) {
-      const outbox = waiting[i];
-      if (outbox.flush()) worked = true;
-      if (outbox.waiting) continue;
-      outbox.listed = false;
-      waiting[i] = waiting[waiting.length - 1];
-      waiting.pop();
-    }
-    return worked;
-  }
-
-  private watch(outbox: Outbox): void {
-    if (outbox.listed || !outbox.waiting) return;
-    outbox.listed = true;
-    this.waiting.push(outbox);
   }
 
   private outbox(peer: number): Outbox {
@@ -127,7 +107,7 @@ export class SmpEndpoint implements Endpoint, FrameReceiver {
     const reply = (kind: Frame, id: number): void => {
       const outbox = this.outbox(peer);
       outbox.reply(kind, id);
-      this.watch(outbox);
+      this.waiting.watch(outbox);
     };
     return (this.inboxes[peer] = new Inbox(this.context, peer, this.pool, this.allowance * CREDIT_BATCH, reply));
   }

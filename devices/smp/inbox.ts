@@ -1,25 +1,13 @@
-import {
-  Fifo,
-  type BlockPool,
-  type DeviceContext,
-  type Memory,
-  type ReceiveOperation,
-  type Region,
-} from '../../core/index.js';
+import { Fifo, type BlockPool, type DeviceContext, type Memory, type ReceiveOperation } from '../../core/index.js';
 import { BufferImports } from '../common/buffer-window.js';
-import { creditFor, Frame } from './frames.js';
-
-/** A long message that has been cleared, and whose chunks are awaited. */
-interface Stream {
-  readonly receive: ReceiveOperation;
-  readonly target: Region;
-  readonly bytes: number;
-  position: number;
-}
+import { Inflow } from '../common/chunks.js';
+import { creditFor } from '../common/flow-control.js';
+import { Frame } from './frames.js';
 
 /** Handles the messages that come from one peer. */
 export class Inbox {
-  private readonly streams = new Fifo<Stream>();
+  /** The long messages that have been cleared, and whose chunks are awaited. */
+  private readonly streams = new Fifo<[Inflow, ReceiveOperation]>();
   private readonly imports: BufferImports;
   private owedCredit = 0;
 
@@ -44,7 +32,7 @@ export class Inbox {
       const target = receive.accept(this.peer, tag, bytes);
       this.reply(Frame.ClearToSend, id);
       if (bytes === 0) receive.complete();
-      else this.streams.push({ receive, target, bytes, position: 0 });
+      else this.streams.push([new Inflow(target, bytes), receive]);
     });
   }
 
@@ -58,11 +46,10 @@ export class Inbox {
   }
 
   chunk(memory: Memory, at: number, bytes: number): void {
-    const stream = this.streams.peek()!;
-    const { target, position } = stream;
-    if (position < target.bytes) target.unpack(position, Math.min(bytes, target.bytes - position), memory, at);
-    stream.position += bytes;
-    if (stream.position === stream.bytes) this.streams.shift()!.receive.complete();
+    const [inflow, receive] = this.streams.peek()!;
+    if (!inflow.take(memory, at, bytes)) return;
+    this.streams.shift();
+    receive.complete();
   }
 
   private matchOrHold(context: number, tag: number, bytes: number, deliver: (receive: ReceiveOperation) => void): void {

@@ -1,11 +1,10 @@
 import { Fifo, type DeviceContext, type Link, type Region, type SendOperation } from '../../core/index.js';
 import { BufferExports } from '../common/buffer-window.js';
-import { beginFrame, creditFor, Frame, HEADER_BYTES, STEP_NAMES } from './frames.js';
+import { chunkFor } from '../common/chunks.js';
+import { creditFor } from '../common/flow-control.js';
+import { beginFrame, HEADER_BYTES, nextId } from '../common/frames.js';
+import { Frame, STEP_NAMES } from './frames.js';
 import type { SmpSettings } from './settings.js';
-
-/** A message is cut into at least this many chunks, so that the two copies overlap, unless they would be tiny. */
-const LEAST_CHUNKS = 4;
-const SMALLEST_CHUNK = 8 * 1024;
 
 /** Everything that goes to one peer. What does not fit in the link waits here, in order. */
 export class Outbox {
@@ -86,7 +85,7 @@ export class Outbox {
       send.complete();
       return true;
     }
-    const id = (this.lastId % 0x3fffffff) + 1;
+    const id = nextId(this.lastId);
     if (!(eager ? this.writeEager(context, tag, id, data) : this.writeAnnouncement(send, id))) return false;
     this.lastId = id;
     this.unanswered.set(id, send);
@@ -124,8 +123,7 @@ export class Outbox {
     const { link, streamed } = this;
     const send = this.cleared.peek()!;
     const { bytes } = send.data;
-    const share = Math.max(Math.ceil(bytes / LEAST_CHUNKS / 64) * 64, SMALLEST_CHUNK);
-    const length = Math.min(bytes - streamed, share, this.chunkLimit);
+    const length = Math.min(bytes - streamed, chunkFor(bytes, this.chunkLimit));
     const body = beginFrame(link, Frame.Chunk, 0, 0, 0, length);
     if (body < 0) return false;
     send.data.pack(streamed, length, link.memory, body);

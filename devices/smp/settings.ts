@@ -1,4 +1,5 @@
 import { setting, type SettingValues } from '../../core/index.js';
+import { flowSettings } from '../common/flow-control.js';
 
 /**
  * The settings of {@link smp}. A size is a number of bytes, or text such as `'8k'`.
@@ -50,12 +51,7 @@ export const settings = {
     min: 64,
     max: 64 * 1024,
   }),
-  unexpectedLimit: setting.bytes({
-    help: 'The most eager data that a rank holds for receives not yet posted; past its share, a sender waits.',
-    default: 16 * 2 ** 20,
-    min: 0,
-    max: 2 ** 30,
-  }),
+  unexpectedLimit: flowSettings.unexpectedLimit,
   singleCopySize: setting.bytes({
     help: 'The smallest message in shared memory that the receiver copies directly.',
     default: 128 * 1024,
