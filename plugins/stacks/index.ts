@@ -1,12 +1,15 @@
 import { algorithms } from '../../collectives/index.js';
 import { selectionTable } from '../../collectives/table.js';
 import type { Plugin } from '../../core/index.js';
+import { gni } from '../../devices/gni/index.js';
 import { smp } from '../../devices/smp/index.js';
+import { t3d } from '../../devices/t3d/index.js';
+import { x1 } from '../../devices/x1/index.js';
 import { shm } from '../fabrics/shm/index.js';
 import { threads } from '../launchers/threads/index.js';
 import { environment } from '../tools/environment.js';
 
 /** The built-in stacks, by name. */
 export const STACKS: Readonly<Record<string, () => Plugin[]>> = {
-  default: () => [threads(), environment(), shm(), smp(), ...algorithms(), selectionTable()],
+  default: () => [threads(), environment(), shm(), smp(), gni(), t3d(), x1(), ...algorithms(), selectionTable()],
 };
