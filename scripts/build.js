@@ -7,6 +7,7 @@ import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 import { leanBuiltins, splitSubcommands } from './build-plugins.js';
 import { noticesFor } from './notices.js';
+import { simdDefinition } from './simd.js';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const dist = join(root, 'dist');
@@ -22,6 +23,7 @@ const common = {
   mainFields: ['module', 'main'],
   conditions: ['es2015'],
   alias: { rxjs: './node_modules/rxjs/dist/esm/index.js', tslib: './node_modules/tslib/tslib.es6.mjs' },
+  define: await simdDefinition(),
   external: ['esbuild'],
   logLevel: 'warning',
 };
@@ -39,7 +41,7 @@ const bundleScript = (entryPoints) =>
     entryPoints,
     format: 'cjs',
     outExtension: { '.js': '.cjs' },
-    define: { 'import.meta.url': 'bundleUrl' },
+    define: { ...common.define, 'import.meta.url': 'bundleUrl' },
     banner: { js: "'use strict';\nconst bundleUrl = require('node:url').pathToFileURL(__filename).href;" },
     plugins: [leanBuiltins],
   });

@@ -22,6 +22,26 @@ export const FLOAT_LOOPS: Loops<Numbers> = {
   },
 };
 
+/**
+ * The sum of long vectors of doubles. SIMD takes only two at a time, so its copies cost what it gains, and this loop
+ * also overlaps its arithmetic with the fetching of operands from another core.
+ */
+export function addDoubles(a: Float64Array, b: Float64Array): void {
+  const { length } = b;
+  let k = 0;
+  for (; k + 8 <= length; k += 8) {
+    b[k] += a[k];
+    b[k + 1] += a[k + 1];
+    b[k + 2] += a[k + 2];
+    b[k + 3] += a[k + 3];
+    b[k + 4] += a[k + 4];
+    b[k + 5] += a[k + 5];
+    b[k + 6] += a[k + 6];
+    b[k + 7] += a[k + 7];
+  }
+  for (; k < length; k++) b[k] += a[k];
+}
+
 export const INTEGER_LOOPS: Loops<Numbers> = {
   SUM(a, i, b, j, n) {
     for (let k = 0; k < n; k++) b[j + k] = (a[i + k] + b[j + k]) | 0;

@@ -5,13 +5,16 @@ import { Datatype } from '../datatypes/datatype.js';
 import { MpiError } from '../errors.js';
 import type { Region } from '../memory/region.js';
 import type { TypedArray, TypedArrayClass } from '../memory/typed-array.js';
-import { BIGINT_LOOPS, COMPLEX_LOOPS, FLOAT_LOOPS, INTEGER_LOOPS, type Loop, type Loops } from './loops.js';
+import { addDoubles, BIGINT_LOOPS, COMPLEX_LOOPS, FLOAT_LOOPS, INTEGER_LOOPS, type Loop, type Loops } from './loops.js';
+import { combineBySimd } from './simd.js';
 
 export type PredefinedName =
   ('SUM' | 'PROD' | 'MAX' | 'MIN') | ('LAND' | 'LOR' | 'LXOR' | 'BAND' | 'BOR' | 'BXOR') | ('MAXLOC' | 'MINLOC');
 
 type Reader = (view: DataView, at: number) => number | bigint;
 
+/** About where copying operands to WebAssembly starts to pay. */
+const BULK_ELEMENTS = 256;
 const LITTLE = endianness() === 'LE';
 const READERS: Record<string, Reader> = {
   INT16: (view, at) => view.getInt16(at, LITTLE),
@@ -32,6 +35,21 @@ function viewOf({ data, start, bytes }: Region, View: TypedArrayClass): TypedArr
   return new View(data.buffer, data.byteOffset + start, bytes / View.BYTES_PER_ELEMENT);
 }
 
+/** Combines long vectors in a way that costs more to start than a plain loop. False if it cannot. */
+type Bulk = (input: Region, inout: Region) => boolean;
+
+function bulkFor(name: PredefinedName, element: Datatype, View: TypedArrayClass): Bulk {
+  if (name === 'SUM' && View === Float64Array) {
+    return (input, inout) => {
+      addDoubles(viewOf(input, View) as Float64Array, viewOf(inout, View) as Float64Array);
+      return true;
+    };
+  }
+  if (name === 'PROD' && element.name.startsWith('COMPLEX')) return () => false;
+  const kernel = `${name} ${(View as Float64ArrayConstructor).name}`;
+  return (input, inout) => combineBySimd(kernel, input, inout);
+}
+
 class LoopReduction implements Reduction {
   readonly commutative = true;
   private readonly width: number;
@@ -40,6 +58,7 @@ class LoopReduction implements Reduction {
     readonly itemBytes: number,
     private readonly View: TypedArrayClass,
     private readonly loop: Loop<TypedArray>,
+    private readonly bulk: Bulk,
   ) {
     this.width = View.BYTES_PER_ELEMENT;
   }
@@ -47,6 +66,7 @@ class LoopReduction implements Reduction {
   apply(input: Region, inout: Region): void {
     const { View, width } = this;
     const count = inout.bytes / width;
+    if (count >= BULK_ELEMENTS && this.bulk(input, inout)) return;
     if (input.data instanceof View && inout.data instanceof View) {
       this.loop(input.data, input.start / width, inout.data, inout.start / width, count);
     } else this.loop(viewOf(input, View), 0, viewOf(inout, View), 0, count);
@@ -82,7 +102,10 @@ export function predefinedReduction(name: PredefinedName, type: Datatype, call: 
   const locates = name.endsWith('LOC');
   if (element !== undefined && locates && !element.arrayClass) return locationReduction(element, name === 'MAXLOC');
   const loop = element && loopsFor(element)[name];
-  if (element && loop) return new LoopReduction(element.size, element.arrayClass!, loop as Loop<TypedArray>);
+  if (element && loop) {
+    const View = element.arrayClass!;
+    return new LoopReduction(element.size, View, loop as Loop<TypedArray>, bulkFor(name, element, View));
+  }
   const remedy = locates
     ? 'Give the buffer a pair type, such as Datatype.FLOAT64_INT32.'
     : 'Use a type that it is defined on, or make an operator with Op.create.';
