@@ -2,7 +2,7 @@
 //
 // Heat spreads through a plate whose edges are held at zero. Each rank owns one tile of the plate, inside a border
 // one cell wide (the halo) that holds copies of its neighbours' nearest cells.
-import { Datatype, init, type MessageBuffer, Op, PROC_NULL } from 'tsmpi';
+import { Datatype, dimsCreate, init, type MessageBuffer, Op } from 'tsmpi';
 import { shareOf } from './share.js';
 
 const { world } = await init();
@@ -14,17 +14,13 @@ const STEPS = 500;
 const RATE = 0.2;
 
 // Arrange the ranks in a grid that is as near to square as their number allows.
-let tilesDown = Math.floor(Math.sqrt(world.size));
-while (world.size % tilesDown !== 0) tilesDown--;
-const tilesAcross = world.size / tilesDown;
-const tileRow = Math.floor(world.rank / tilesAcross);
-const tileColumn = world.rank % tilesAcross;
+const [tilesAcross, tilesDown] = dimsCreate(world.size, 2);
+const grid = world.createCart([tilesDown, tilesAcross])!;
+const [tileRow, tileColumn] = grid.coords;
 
-// A message to or from PROC_NULL does nothing, so the halo stays zero along the plate's edges.
-const above = tileRow > 0 ? world.rank - tilesAcross : PROC_NULL;
-const below = tileRow < tilesDown - 1 ? world.rank + tilesAcross : PROC_NULL;
-const left = tileColumn > 0 ? world.rank - 1 : PROC_NULL;
-const right = tileColumn < tilesAcross - 1 ? world.rank + 1 : PROC_NULL;
+// Beyond the plate's edges the neighbour is PROC_NULL. A message to or from it does nothing, so the halo stays zero.
+const [above, below] = grid.shift(0);
+const [left, right] = grid.shift(1);
 
 const { first: firstRow, count: rows } = shareOf(HEIGHT, tilesDown, tileRow);
 const { first: firstColumn, count: columns } = shareOf(WIDTH, tilesAcross, tileColumn);
@@ -37,10 +33,10 @@ const oneColumn = Datatype.vector(rows, 1, stride, Datatype.FLOAT64);
 function exchangeHalo(data: Float64Array): void {
   const row = (y: number): MessageBuffer => ({ data, type: oneRow, count: 1, offset: (y * stride + 1) * 8 });
   const column = (x: number): MessageBuffer => ({ data, type: oneColumn, count: 1, offset: (stride + x) * 8 });
-  world.sendrecv(row(1), above, 0, row(rows + 1), below, 0);
-  world.sendrecv(row(rows), below, 0, row(0), above, 0);
-  world.sendrecv(column(1), left, 0, column(columns + 1), right, 0);
-  world.sendrecv(column(columns), right, 0, column(0), left, 0);
+  grid.sendrecv(row(1), above, 0, row(rows + 1), below, 0);
+  grid.sendrecv(row(rows), below, 0, row(0), above, 0);
+  grid.sendrecv(column(1), left, 0, column(columns + 1), right, 0);
+  grid.sendrecv(column(columns), right, 0, column(0), left, 0);
 }
 
 function diffuse(from: Float64Array, to: Float64Array): void {

@@ -46,26 +46,27 @@ function divisorsOf(n: number): number[] {
 
 /**
  * The descending factors whose largest and smallest differ least, without the 1s at the end. Of several such lists it
- * is the one with the smallest leading factors, which the search meets first.
+ * is one with the greatest smallest factor, as in MPICH, and then the one with the least leading factors.
  */
 function balancedFactors(n: number, count: number): number[] {
   const divisors = divisorsOf(n);
-  let best: number[] = [];
-  let bestSpread = Infinity;
+  let best = { factors: [] as number[], spread: Infinity, smallest: 0 };
+  const improves = (largest: number, smallest: number): boolean =>
+    largest - smallest < best.spread || (largest - smallest === best.spread && smallest > best.smallest);
   const extend = (factors: number[], rest: number): void => {
     const left = count - factors.length;
     if (rest === 1) {
-      const spread = factors[0] - (left > 0 ? 1 : factors.at(-1)!);
-      if (spread < bestSpread) [best, bestSpread] = [factors, spread];
+      const smallest = left > 0 ? 1 : factors.at(-1)!;
+      if (improves(factors[0], smallest)) best = { factors, spread: factors[0] - smallest, smallest };
       return;
     }
     // The smallest factor is at most the geometric mean of those to come; the margin covers rounding.
     const smallestAtMost = Math.floor(rest ** (1 / left) + 1e-6);
     for (const factor of divisors) {
-      if (factor > (factors.at(-1) ?? n) || (factors[0] ?? factor) - smallestAtMost >= bestSpread) return;
+      if (factor > (factors.at(-1) ?? n) || !improves(factors[0] ?? factor, smallestAtMost)) return;
       if (rest % factor === 0 && factor ** left >= rest) extend([...factors, factor], rest / factor);
     }
   };
   if (n > 1) extend([], n);
-  return best;
+  return best.factors;
 }
