@@ -230,6 +230,23 @@ export default suite({
     assert.ok(made[0] instanceof CartCommunicator && !(made[0].split(0) instanceof CartCommunicator));
   },
 
+  async 'a tool sees each call once, and nothing that happens inside'(comm) {
+    const seen = (globalThis.seenCalls = []);
+    const cart = comm.createCart([2, 3]);
+    (await cart.idup()).neighborAllgatherValue(1);
+    comm.createGraph(range(6).fill(0), []).getNeighbors(0);
+    const row = cart.sub([false, true]);
+    row
+      .createIntercomm(0, comm, 3 - 3 * cart.coords[0])
+      .merge()
+      .free();
+    globalThis.seenCalls = undefined;
+    assert.equal(
+      seen.join(' '),
+      'createCart idup then neighborAllgatherValue createGraph getNeighbors sub createIntercomm merge free',
+    );
+  },
+
   'bad descriptions and arguments are refused'(comm) {
     const cart = comm.createCart([2, 3]);
     const oneWay = comm.createGraph([1, 1, 1, 1, 1, 1], [1]);

@@ -2,7 +2,10 @@ import fc from 'fast-check';
 import { dimsCreate } from 'tsmpi';
 import { describeRanks } from '../support/ranks.js';
 
-await describeRanks('topologies', new URL('./topologies.ranks.ts', import.meta.url), { ranks: 6 });
+await describeRanks('topologies', new URL('./topologies.ranks.ts', import.meta.url), {
+  ranks: 6,
+  plugins: [new URL('./topologies-spy.ts', import.meta.url)],
+});
 
 /** Every descending list of `count` factors of n. */
 function* factorings(n, count, most = n) {

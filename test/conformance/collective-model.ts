@@ -8,7 +8,8 @@ const UNTOUCHED = -7;
 
 export const range = (length) => Array.from({ length }, (_, i) => i);
 const sum = (numbers) => numbers.reduce((all, n) => all + n, 0);
-const mix = (...numbers) => numbers.reduce((hash, n) => (hash * 7919 + n * 613 + 17) % 65_521, 1);
+const mix = (a, b, c = 0, d = 0) =>
+  (a * 7919 + b * 613 + c * 25_013 + d * 31 + (a + 1) * (b + 2) * (c + 3) * (d + 5)) % 65_521;
 
 /** Each type holds `ints` integers in `span`, at the places that `at` gives. */
 const LAYOUTS = [
@@ -92,7 +93,7 @@ export function modelCall(comm, mpi, description) {
   const [isRoot, isMember, rootRank] = [me === root, peers.includes(root), rootArgument(sides, root)];
   const inPlace = description.inPlace && !comm.isInter && (isRoot || !ROOTED.includes(operation));
   const unit = length % 2 === 0 ? 2 : 1;
-  const varied = (...key) => (mix(seed, ...key) % 3) * length;
+  const varied = (...key) => ((mix(seed, ...key) >> 2) % 3) * length;
   let round = 0;
   const item = (from, to, i) => mix(round, from, to, i);
 
@@ -104,7 +105,12 @@ export function modelCall(comm, mpi, description) {
     return made.argument;
   };
   const operand = (from, i) => (1 + (item(from, 0, i) % 250)) * 256 + (item(from, 1, i) % 251);
-  const combined = (ranks, i) => ranks.map((from) => operand(from, i)).reduce(ordered ? compose : (a, b) => a + b);
+  const combined = (ranks, i) => {
+    let result = operand(ranks[0], i);
+    for (let k = 1; k < ranks.length; k++)
+      result = ordered ? compose(result, operand(ranks[k], i)) : result + operand(ranks[k], i);
+    return result;
+  };
   const op = ordered ? composition : Op.SUM;
   const contribution = (_, i) => operand(me, i);
   const shape = { v: 'varying', w: 'mixed' }[operation.at(-1)] ?? 'equal';
