@@ -8,7 +8,7 @@ import { equalBlocks, toEach, transfer } from '../shared/transfer.js';
 
 export const pointerExchangeAllgather = defineAlgorithm({
   operation: 'allgather',
-  name: 'pointer-exchange',
+  name: 'pointerExchange',
   description: "The X1's exchange of pointers",
   attach(team) {
     const board = Board.of(team);

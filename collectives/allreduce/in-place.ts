@@ -9,7 +9,7 @@ import { reduceInTurns } from '../shared/turns.js';
 
 export const inPlaceAllreduce = defineAlgorithm({
   operation: 'allreduce',
-  name: 'in-place',
+  name: 'inPlace',
   description: "SMARTMAP's reduction in turns, then its broadcast",
   attach(team) {
     const board = Board.of(team);

@@ -8,7 +8,7 @@ import { equalBlocks, onlyFor, transfer } from '../shared/transfer.js';
 
 export const inPlaceAlltoall = defineAlgorithm({
   operation: 'alltoall',
-  name: 'in-place',
+  name: 'inPlace',
   description: "SMARTMAP's copies from one rank's buffer at a time",
   attach(team) {
     const board = Board.of(team);

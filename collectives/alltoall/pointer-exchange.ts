@@ -8,7 +8,7 @@ import { equalBlocks, transfer } from '../shared/transfer.js';
 
 export const pointerExchangeAlltoall = defineAlgorithm({
   operation: 'alltoall',
-  name: 'pointer-exchange',
+  name: 'pointerExchange',
   description: "The X1's exchange of pointers",
   attach(team) {
     const board = Board.of(team);

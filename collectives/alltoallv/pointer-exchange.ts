@@ -8,7 +8,7 @@ import { transfer } from '../shared/transfer.js';
 
 export const pointerExchangeAlltoallv = defineAlgorithm({
   operation: 'alltoallv',
-  name: 'pointer-exchange',
+  name: 'pointerExchange',
   description: "The X1's exchange of pointers",
   attach(team) {
     const board = Board.of(team);

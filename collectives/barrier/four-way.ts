@@ -6,7 +6,7 @@ import { Flags } from '../shared/flags.js';
 
 export const fourWayBarrier = defineAlgorithm({
   operation: 'barrier',
-  name: 'four-way',
+  name: 'fourWay',
   description: "The X1's four-way tree of atomic counters",
   attach(team) {
     const { rank, size } = team;

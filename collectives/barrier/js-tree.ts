@@ -6,14 +6,14 @@ import { Flags } from '../shared/flags.js';
 
 export const jsTreeBarrier = definePlugin({
   kind: 'algorithm',
-  name: 'barrier.js-tree',
+  name: 'barrier.jsTree',
   description: 'Groups whose masters all tell each other',
   settings: {
     fanIn: setting.integer({ help: 'The ranks in a group, its master included.', default: 64, min: 2, max: 4096 }),
   },
   create: ({ fanIn }) => ({
     operation: 'barrier' as const,
-    name: 'js-tree',
+    name: 'jsTree',
     attach(team: SharedTeam) {
       const { rank, size } = team;
       const groups = Math.ceil(size / fanIn);

@@ -6,12 +6,12 @@ import { Flags } from '../shared/flags.js';
 
 export const mcsTreeBarrier = definePlugin({
   kind: 'algorithm',
-  name: 'barrier.mcs-tree',
+  name: 'barrier.mcsTree',
   description: 'The tree of Mellor-Crummey and Scott, without atomic additions',
   settings: { fanIn: setting.integer({ help: 'The children of a rank in the tree.', default: 64, min: 2, max: 4096 }) },
   create: ({ fanIn }) => ({
     operation: 'barrier' as const,
-    name: 'mcs-tree',
+    name: 'mcsTree',
     attach(team: SharedTeam) {
       const { rank, size } = team;
       // A rank's arrival is flag `rank`, and its release flag `size + rank`.

@@ -8,7 +8,7 @@ import { spread } from '../shared/transfer.js';
 
 export const inPlaceBcast = defineAlgorithm({
   operation: 'bcast',
-  name: 'in-place',
+  name: 'inPlace',
   description: "SMARTMAP's copy from the root's own buffer",
   attach(team) {
     const board = Board.of(team);

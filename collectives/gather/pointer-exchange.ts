@@ -9,7 +9,7 @@ import { equalBlocks, onlyFor, transfer } from '../shared/transfer.js';
 
 export const pointerExchangeGather = defineAlgorithm({
   operation: 'gather',
-  name: 'pointer-exchange',
+  name: 'pointerExchange',
   description: "The X1's exchange of pointers",
   attach(team) {
     const board = Board.of(team);

@@ -8,7 +8,7 @@ import { onlyFor, transfer } from '../shared/transfer.js';
 
 export const pointerExchangeGatherv = defineAlgorithm({
   operation: 'gatherv',
-  name: 'pointer-exchange',
+  name: 'pointerExchange',
   description: "The X1's exchange of pointers",
   attach(team) {
     const board = Board.of(team);

@@ -8,7 +8,7 @@ import { reduceInTurns } from '../shared/turns.js';
 
 export const inPlaceReduce = defineAlgorithm({
   operation: 'reduce',
-  name: 'in-place',
+  name: 'inPlace',
   description: "SMARTMAP's turns at the root's own buffer",
   attach(team) {
     const board = Board.of(team);

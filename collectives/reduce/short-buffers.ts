@@ -8,7 +8,7 @@ import { kindOf } from '../shared/signature.js';
 
 export const shortBuffersReduce = defineAlgorithm({
   operation: 'reduce',
-  name: 'short-buffers',
+  name: 'shortBuffers',
   description: "The X1's rotating buffers for short data",
   attach(team) {
     const board = Board.of(team);

@@ -8,7 +8,7 @@ import { equalBlocks, onlyFor, transfer } from '../shared/transfer.js';
 
 export const pointerExchangeScatter = defineAlgorithm({
   operation: 'scatter',
-  name: 'pointer-exchange',
+  name: 'pointerExchange',
   description: "The X1's exchange of pointers",
   attach(team) {
     const board = Board.of(team);

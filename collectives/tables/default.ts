@@ -2,7 +2,7 @@
 import { KIB, rows } from './rows.js';
 import type { System } from './system.js';
 
-const SHORT = ['short-buffers', { maxBytes: KIB }] as const;
+const SHORT = ['shortBuffers', { maxBytes: KIB }] as const;
 
 export const DEFAULT: System = {
   description: 'Shared memory on one node, two levels on several, and otherwise as MPICH',
@@ -10,16 +10,16 @@ export const DEFAULT: System = {
   optimised: [
     ...rows(
       {
-        barrier: [['flags', { maxRanks: 16 }], 'js-tree'],
-        bcast: [SHORT, 'in-place'],
-        gather: ['pointer-exchange'],
-        gatherv: ['pointer-exchange'],
-        scatter: ['pointer-exchange'],
-        scatterv: ['pointer-exchange'],
-        allgather: [SHORT, 'pointer-exchange'],
-        allgatherv: ['pointer-exchange'],
-        alltoall: [['short-buffers', { maxBytesTimesRanks: KIB }], 'pointer-exchange'],
-        alltoallv: ['pointer-exchange'],
+        barrier: [['flags', { maxRanks: 16 }], 'jsTree'],
+        bcast: [SHORT, 'inPlace'],
+        gather: ['pointerExchange'],
+        gatherv: ['pointerExchange'],
+        scatter: ['pointerExchange'],
+        scatterv: ['pointerExchange'],
+        allgather: [SHORT, 'pointerExchange'],
+        allgatherv: ['pointerExchange'],
+        alltoall: [['shortBuffers', { maxBytesTimesRanks: KIB }], 'pointerExchange'],
+        alltoallv: ['pointerExchange'],
         reduce: [SHORT, 'slices'],
         allreduce: [SHORT, 'slices'],
       },
