@@ -81,8 +81,9 @@ export class Collective {
   run<T>(plan: Plan<T>, tag: number = this.nextTag()): T {
     const { port } = this;
     port.admit(plan.name);
-    if (plan instanceof SinglePlan && port.runtime.selector.settings.sync.length === 0)
-      return this.runSingle(plan, tag) as T;
+    // A subclass has steps of its own, and so has a call that a barrier must precede.
+    if (plan.constructor === SinglePlan && port.runtime.selector.settings.sync.length === 0)
+      return this.runSingle(plan as unknown as SinglePlan<Operation>, tag) as T;
     const exchange = new Exchange(this, tag, plan.name, true);
     return this.finish(plan, exchange, plan.begin(exchange));
   }
