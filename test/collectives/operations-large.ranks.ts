@@ -1,22 +1,22 @@
-import assert from 'node:assert/strict';
 import { Datatype, IN_PLACE } from 'tsmpi';
 import { pattern, sameBytes, suite } from '../support/suite.js';
 
-const PAGE = 2 ** 20;
+const PAGE = 100_003;
+const TRAILER = 1001;
 
 export default suite({
-  // A type of extent 0 sends one page over and over, and the root never touches its own block. So the memory that is
-  // used is that of the other blocks, which lie on both sides of byte 2^31.
-  'a gather of more than 2^31 bytes puts each block in its place'(comm) {
-    const pages = Math.ceil(2 ** 31 / PAGE / (comm.size - 1)) + 1;
-    const type = Datatype.resized(Datatype.contiguous(PAGE, Datatype.BYTE), 0, 0);
-    if (comm.rank > 0) return comm.gather({ data: pattern(PAGE, comm.rank), type, count: pages }, null);
-    const all = new Float64Array((comm.size * pages * PAGE) / 8);
-    comm.gather(IN_PLACE, all);
-    const page = (index) => new Uint8Array(all.buffer, index * PAGE, PAGE);
-    assert.ok(page(pages - 1).every((byte) => byte === 0));
+  // A block is one page over and over, and then a trailer, which arrives in its place only if all before it did.
+  // So the only large memory is that of the tree's inner node, which holds two blocks and sends them as one message.
+  "a gather is right when an inner node's total passes 2^31 bytes"(comm) {
+    const { BYTE } = Datatype;
+    const pages = Datatype.hvector(Math.ceil(2 ** 30 / PAGE), PAGE, 0, BYTE);
+    const type = Datatype.struct([1, TRAILER], [0, PAGE], [pages, BYTE]);
+    const blockOf = (rank) => pattern(PAGE + TRAILER, rank);
+    if (comm.rank > 0) return comm.gather({ data: blockOf(comm.rank), type }, null);
+    const all = new Uint8Array(comm.size * type.extent);
+    comm.gather(IN_PLACE, { data: all, type, count: 1 });
     for (let from = 1; from < comm.size; from++) {
-      for (const index of [0, pages - 1]) sameBytes(page(from * pages + index), pattern(PAGE, from));
+      sameBytes(all.subarray(from * type.extent, (from + 1) * type.extent), blockOf(from));
     }
   },
 });
