@@ -1,7 +1,7 @@
 import { type KernelRow, MIB } from '../row.js';
 import { pingPong } from './point-to-point.js';
 
-const DEVICES = ['smp', 'gni', 't3d', 'x1'];
+const DEVICES = ['smp', 'portals3', 'portals4', 'gni', 't3d', 'x1'];
 
 export const deviceRows: KernelRow[] = DEVICES.flatMap((device) => {
   const common = {

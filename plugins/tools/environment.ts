@@ -9,6 +9,7 @@ const MEANINGLESS: Readonly<Record<string, string>> = {
   MPICH_MSGS_PER_PROCS: 'smp has no fixed pool of headers; see smp.unexpectedLimit',
   MPICH_SMPDEV_BUFS_PER_PROC: 'smp uses rings; see shm.inboxSize',
   MPICH_SMPDEV_BUFS_PER_PROCS: 'smp uses rings; see shm.inboxSize',
+  MPICH_PTL_OTHER_EVENTS: 'portals3 handles those events as they occur, so they never queue',
   MPICH_DBMASK: 'protocol steps are published on mpi.events$',
   PMI_EXIT_QUIET: 'a failure is reported once, however many ranks it ends',
 };

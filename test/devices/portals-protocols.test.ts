@@ -1,0 +1,53 @@
+import { betweenNodes, on, testVariant } from './portals-support.js';
+
+describe('the portals3 protocols', () => {
+  const run = (name, settings) => testVariant('./portals3.ranks.ts', name, on('portals3', settings));
+  const small = { shortSize: 1000, unexpectedBufferSize: 12_000 };
+  run('very short, short, synchronous, ready and pulled messages change at the default thresholds');
+  run('a long ready send with no receive is reported');
+  run('with matching off, even a posted receive is served from the unexpected buffers', { matchOff: true });
+  run('a full buffer rotates, and a sender without credit has its messages pulled', small);
+  run('without credits, exhausted buffers and events name their settings', {
+    ...small,
+    sendCredits: 0,
+    unexpectedEvents: 40,
+  });
+  run('a slot takes one message of up to 8 KiB, however short', { unexpected: 'slots', slots: 5, sendCredits: 0 });
+  run('the heap takes messages by size, and never rotates', {
+    unexpected: 'heap',
+    unexpectedBufferSize: 12_000,
+    sendCredits: 0,
+  });
+  run('long messages can be eager, and the very short path off', {
+    eagerLong: true,
+    shortSize: 5000,
+    veryShortOff: true,
+  });
+});
+
+describe('the portals4 protocols', () => {
+  const run = (name, settings, ranks = 2) =>
+    testVariant('./portals4.ranks.ts', name, { ranks, ...on('portals4', settings) });
+  const small = { eagerLimit: 1000, overflowBlocks: 2, overflowBlockSize: 4000 };
+  run('short, synchronous and eager long messages change at the default threshold');
+  run('a rendezvous sends the start ahead, and a sender without credit nothing', {
+    longProtocol: 'rendezvous',
+    eagerLimit: '2k',
+    credits: 16,
+  });
+  run('a full portal is disabled, and its senders start over in order', { ...small, flowControl: 'recovery' });
+  run('recovery keeps the order of several senders', { ...small, flowControl: 'recovery' }, 4);
+  run('without flow control, an exhausted list names its setting', {
+    ...small,
+    flowControl: 'off',
+    unexpectedHeaders: 20,
+  });
+});
+
+describe.each(['portals3', 'portals4'])('%s', (device) => {
+  const run = (name, options) => testVariant('./portals-matching.ranks.ts', name, options);
+  run('a posted receive completes while its rank makes no call, and order holds', on(device));
+  run('100,000 distinct tags match in reverse', on(device));
+  run('smp serves a node and the device the rest', { ...betweenNodes(device), data: { device } });
+  testVariant('./portals-api.ranks.ts', `the Portals ${device.at(-1)} interface`, on(device, {}, true));
+});

@@ -1,0 +1,16 @@
+import { describeConformance } from '../conformance/describe.js';
+import { betweenNodes, on } from './portals-support.js';
+
+const tiny = { eagerLimit: 1000, overflowBlocks: 2, overflowBlockSize: '4k' };
+
+await describeConformance('portals4', on('portals4'));
+await describeConformance(
+  'portals4 with tiny buffers and rendezvous',
+  on('portals4', { ...tiny, longProtocol: 'rendezvous', credits: 12 }, true),
+);
+await describeConformance('portals4 with recovery', on('portals4', { ...tiny, flowControl: 'recovery' }, true));
+await describeConformance(
+  'portals4 with recovery and rendezvous',
+  on('portals4', { ...tiny, flowControl: 'recovery', longProtocol: 'rendezvous', unexpectedHeaders: 3 }),
+);
+await describeConformance('smp and portals4 on two nodes', betweenNodes('portals4'));
