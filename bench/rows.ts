@@ -2,6 +2,7 @@ import { collectiveRows } from './areas/collectives.js';
 import { datatypeRows } from './areas/datatypes.js';
 import { deviceRows } from './areas/devices.js';
 import { jobRows } from './areas/jobs.js';
+import { overlapRows } from './areas/overlap.js';
 import { pointToPointRows } from './areas/point-to-point.js';
 import { valueRows } from './areas/values.js';
 import type { Row } from './row.js';
@@ -12,5 +13,6 @@ export const ROWS: readonly Row[] = [
   ...valueRows,
   ...collectiveRows,
   ...deviceRows,
+  ...overlapRows,
   ...jobRows,
 ];

@@ -43,14 +43,14 @@ const portals3 = {
       },
       () => {
         const outcomes = [top | 0x11n, top | 0x20n, top | 0x1fn, top | 0x11n, 1n].map((matchBits) =>
-          put(bytes(), { matchBits, headerData: ~matchBits }),
+          put(bytes(), { matchBits, headerData: ~(matchBits & 0xffn) }),
         );
         assert.deepEqual(outcomes, [0, 0, 0, 0, 'dropped']);
       },
       () => {
         const events = drain(queue);
         assert.equal(events.map(({ user }) => user).join(), 'twice,rest,twice,rest');
-        assert.deepEqual([events[0].matchBits, events[0].headerData, ni.dropped], [top | 0x11n, top - 0x12n, 1]);
+        assert.deepEqual([events[0].matchBits, events[0].headerData, ni.dropped], [top | 0x11n, 2n ** 64n - 0x12n, 1]);
       },
     );
   },

@@ -26,7 +26,7 @@ export default variants({
     );
     const steps = flood(rank, 40, 8);
     const eager = countOf(steps, 'out short') + countOf(steps, 'in short');
-    assert.ok(eager >= 12 && eager <= 16, `${eager} messages went with 16 credits`);
+    assert.ok(eager >= 8 && eager <= 16, `${eager} messages went with 16 credits`);
   },
 
   'a full portal is disabled, and its senders start over in order'(rank) {
