@@ -1,0 +1,21 @@
+import { fileURLToPath } from 'node:url';
+import { cli, folderWith, run, start } from '../launcher/support.js';
+
+const PROBE = fileURLToPath(new URL('./selection-probe.ts', import.meta.url));
+
+export function tsmpi(args, cwd, env) {
+  return start(process.execPath, [cli, ...args.split(' ')], { cwd, env });
+}
+
+/** Runs a job, and expects each call (see selection-probe.ts) to get the given algorithms on rank 0. */
+export async function expectChoices(flags, wanted, { env, options = '{}', files } = {}) {
+  const main = `import * as t from 'tsmpi'; import probe from ${JSON.stringify(PROBE)};
+    const mpi = await t.init(${options});
+    const choices = probe(mpi, ${JSON.stringify(Object.keys(wanted))});
+    if (mpi.world.rank === 0) console.log(JSON.stringify(choices));`;
+  const { stdout, stderr } = await run(`${flags} main.ts`, folderWith({ ...files, 'main.ts': main }), { env });
+  expect(stderr).toBe('');
+  expect(JSON.parse(stdout)).toEqual(wanted);
+}
+
+export const tableFile = (rules) => JSON.stringify({ version: 1, rules }, null, 2);
