@@ -60,7 +60,7 @@ async function measure(plans: readonly JobPlan[], flags: TuneFlags, signal: Abor
 export async function tune(flags: TuneFlags): Promise<void> {
   const { output, nodes } = flags;
   const counts = flags.ranks?.toSorted((a, b) => a - b) ?? defaultRankCounts(nodes ?? 1);
-  if (counts[0] < 2) refuse(`There is nothing to measure on ${counts[0]} ranks.`, 'Give counts from 2.');
+  if (counts[0] < 2) refuse('There is nothing to measure on fewer than 2 ranks.', 'Give counts from 2.');
   const plans = counts.map((ranks) => planJob({ ...requestOf(flags), ranks, nodes }));
   const write = prepareOutput(output);
 

@@ -12,7 +12,7 @@ type Check = (value: unknown) => string | undefined;
 const oneOf =
   (words: readonly string[]): Check =>
   (value) =>
-    words.includes(value as string) ? undefined : suggest(String(value), words);
+    words.includes(value as string) ? undefined : suggest(String(value).normalize('NFKC').toLowerCase(), words);
 const name: Check = (value) => (typeof value === 'string' ? undefined : "Give an algorithm's name.");
 const count: Check = (value) =>
   Number.isSafeInteger(value) && (value as number) >= 0 ? undefined : 'Give a whole number from 0, without quotes.';

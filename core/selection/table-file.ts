@@ -23,8 +23,11 @@ function parse(text: string, path: string): unknown {
 /** The rows of a table file, as yet unchecked. */
 export function readTableFile(path: string): unknown {
   const file = parse(readTextFile(path, 'table file'), path);
-  if (!isRecord(file) || file.version === undefined)
-    refuseTable(`The table file ${path} has no version.`, `Write it as { "version": ${VERSION}, "rules": [...] }.`);
+  if (!isRecord(file) || typeof file.version !== 'number')
+    refuseTable(
+      `The table file ${path} has no version number.`,
+      `Write it as { "version": ${VERSION}, "rules": [...] }.`,
+    );
   if (file.version !== VERSION) {
     const problem = `The table file ${path} has version ${show(file.version)}, and this tsmpi reads ${VERSION}.`;
     refuseTable(problem, 'Upgrade tsmpi, or write the file again with "tsmpi tune".');

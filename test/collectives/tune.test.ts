@@ -56,7 +56,7 @@ test('Ctrl-C leaves the old table as it was', async () => {
 test.each([
   ['-o missing/t.json', /missing\/t.json cannot be written/],
   ['--operations bcast,alreduce', /Did you mean "allreduce"/],
-  ['-n 1,2', /nothing to measure on 1 rank/],
+  ['-n 1,2', /nothing to measure on fewer than 2 ranks/],
 ])('refuses %s before it measures', async (flags, message) => {
   const { code, stderr } = await tsmpi(`tune --seconds 600 ${flags}`, folderWith({})).ended;
   expect([code, stderr]).toEqual([1, expect.stringMatching(message)]);
