@@ -109,6 +109,18 @@ export default suite({
     checkAll(comm, (rank) => operandsOf(rank, 33, Float32Array), add, fold);
   },
 
+  'MAX is as ever, and a tie of MAXLOC between the two zeros goes the same way for every root'(comm) {
+    checkAll(comm, (rank) => operandsOf(rank, 33), Op.MAX, (operands) => Math.max(...operands));
+    const type = Datatype.FLOAT64_FLOAT64;
+    const results = Array.from({ length: comm.size }, (_, root) => {
+      const data = Float64Array.of(comm.rank % 2 ? 0 : -0, 7, Math.abs(comm.rank - 3) * -1, comm.rank);
+      comm.ireduce(comm.rank === root ? IN_PLACE : { data, type }, { data, type }, Op.MAXLOC, root).wait();
+      return comm.bcastValue(data, root);
+    });
+    assert.equal(results[0][3], 3);
+    for (const result of results) sameBytes(result, results[0]);
+  },
+
   'every NaN that comes out has the same bits'(comm) {
     const odd = (rank) => new Float64Array(BigUint64Array.of(0xfff8000000000001n + BigInt(rank)).buffer);
     for (const op of [Op.SUM, Op.PROD, Op.MAX, Op.MIN]) {

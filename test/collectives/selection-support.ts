@@ -10,6 +10,7 @@ export function tsmpi(args, cwd, env) {
 /** Runs a job, and expects each call (see selection-probe.ts) to get the given algorithms on rank 0. */
 export async function expectChoices(flags, wanted, { env, options = '{}', files } = {}) {
   const main = `import * as t from 'tsmpi'; import probe from ${JSON.stringify(PROBE)};
+    import { threadId } from 'node:worker_threads';
     const mpi = await t.init(${options});
     const choices = probe(mpi, ${JSON.stringify(Object.keys(wanted))});
     if (mpi.world.rank === 0) console.log(JSON.stringify(choices));`;

@@ -8,7 +8,7 @@ const withTable = (system) => ({ options: `{ plugins: [t.selectionTable({ system
 describe('the default table', () => {
   test('goes by bytes, ranks and placement', () =>
     expectChoices('-n 4 --nodes 2', {
-      'allreduce 1024 0,1': 'short-buffers',
+      'allreduce 1024 0,1': 'shortBuffers',
       'allreduce 1025 0,1': 'slices',
       'iallreduce 8 0,1': 'recursiveDoubling',
       'allreduce 2048 0,2': 'recursiveDoubling',
@@ -54,7 +54,7 @@ describe("a program's own choices", () => {
       'allreduce 30': 'ring',
       'allreduce 31': 'reduceBcast',
       'allreduce 30 ordered': 'reduceBcast',
-      'allreduce 30 0,1': 'short-buffers',
+      'allreduce 30 0,1': 'shortBuffers',
       barrier: availableParallelism() < 3 ? 'counter' : 'slots',
     };
     return expectChoices('-n 3', wanted, { options: `{ plugins: [t.defineTable('mine', ${JSON.stringify(rules)})] }` });
@@ -65,19 +65,19 @@ describe("a program's own choices", () => {
       *run(team, { data }) { if (team.rank === 0) team.send(data, 1); else team.recv(data, 0); } })`;
     const wanted = {
       'bcast 8 0,1': 'mine',
-      bcast: 'short-buffers',
+      bcast: 'shortBuffers',
       reduce: 'ring',
       'reduce 8 ordered': expect.stringMatching(/forced reduce algorithm ring needs a commutative operator/),
-      ialltoall: expect.stringMatching(/forced alltoall algorithm in-place needs a blocking call/),
+      ialltoall: expect.stringMatching(/forced alltoall algorithm inPlace needs a blocking call/),
     };
-    const flags = '-n 3 --set collectives.reduce=ring --set collectives.alltoall=in-place';
+    const flags = '-n 3 --set collectives.reduce=ring --set collectives.alltoall=inPlace';
     return expectChoices(flags, wanted, { options: `{ plugins: [${mine}] }` });
   });
 
   test('ranks that count their cores differently still agree', () => {
     const rules = JSON.stringify([{ operation: 'barrier', algorithm: 'counter', oversubscribed: true }]);
-    const options = `(process.getBuiltinModule('os').availableParallelism = () =>
-      process.getBuiltinModule('worker_threads').threadId === 1 ? 64 : 1, { plugins: [t.defineTable('mine', ${rules})] })`;
+    const options = `((await import('node:os')).default.availableParallelism = () =>
+      (threadId % 2 ? 64 : 1), { plugins: [t.defineTable('mine', ${rules})] })`;
     return expectChoices('-n 2', { barrier: 'counter' }, { options });
   });
 });
@@ -175,7 +175,7 @@ describe("the systems' tables", () => {
     [
       'x1',
       {},
-      { 'alltoall 64 0,1': 'short-buffers', 'alltoall 65 0,1': 'pointer-exchange', 'allreduce 1537': 'rabenseifner' },
+      { 'alltoall 64 0,1': 'shortBuffers', 'alltoall 65 0,1': 'pointerExchange', 'allreduce 1537': 'rabenseifner' },
     ],
   ])('%s with %j', (system, env, wanted) => expectChoices('-n 3 --nodes 2', wanted, { ...withTable(system), env }));
 
@@ -203,14 +203,14 @@ describe('a table file', () => {
   test('outranks the stack, however an editor saved it', () => {
     const text = Buffer.from(`\ufeff${tableFile([RING]).replaceAll('\n', '\r\n')}`, 'utf16le');
     const env = { TSMPI_COLLECTIVES_TABLE_FILE: 't.json' };
-    return expectChoices('-n 2', { allreduce: 'ring', bcast: 'short-buffers' }, { env, files: { 't.json': text } });
+    return expectChoices('-n 2', { allreduce: 'ring', bcast: 'shortBuffers' }, { env, files: { 't.json': text } });
   });
 
   test('must have the same content for all ranks', async () => {
     // Stands for two hosts that have different files at one path.
     const main = `import fs from 'node:fs'; import { threadId } from 'node:worker_threads'; import { init } from 'tsmpi';
       const read = fs.readFileSync;
-      fs.readFileSync = (path, ...rest) => read(path === 't.json' && threadId === 1 ? 'other.json' : path, ...rest);
+      fs.readFileSync = (path, ...rest) => read(path === 't.json' && threadId % 2 ? 'other.json' : path, ...rest);
       await init({ settings: { 'collectives.tableFile': 't.json' } });`;
     const files = { 'main.ts': main, 't.json': tableFile([RING]), 'other.json': tableFile([{ ...RING, maxBytes: 9 }]) };
     const { code, stderr } = await run('-n 2 main.ts', files);
