@@ -110,7 +110,12 @@ export default suite({
   },
 
   'MAX is as ever, and a tie of MAXLOC between the two zeros goes the same way for every root'(comm) {
-    checkAll(comm, (rank) => operandsOf(rank, 33), Op.MAX, (operands) => Math.max(...operands));
+    checkAll(
+      comm,
+      (rank) => operandsOf(rank, 33),
+      Op.MAX,
+      (operands) => Math.max(...operands),
+    );
     const type = Datatype.FLOAT64_FLOAT64;
     const results = Array.from({ length: comm.size }, (_, root) => {
       const data = Float64Array.of(comm.rank % 2 ? 0 : -0, 7, Math.abs(comm.rank - 3) * -1, comm.rank);
