@@ -43,7 +43,11 @@ export class Collective {
     });
     this.nodes = nodes;
     this.oneNode = nodes.length === 1;
-    this.choices = runtime.selector.choicesFor(this.size, nodes.length);
+    // Ranks of one node that cannot address the same memory are as far apart as nodes are.
+    const [first] = group.members;
+    const apart =
+      this.oneNode && group.members.some((peer) => peer !== first && !runtime.job.sharesMemory(first, peer));
+    this.choices = runtime.selector.choicesFor(this.size, apart ? this.size : nodes.length);
   }
 
   /** The team of the shared-memory algorithms. */

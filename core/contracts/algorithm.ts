@@ -167,7 +167,7 @@ export interface SharedTeam {
   /** Gives every rank the same new, zeroed memory, aligned to at least 16 bytes. All ranks must call it. */
   segment(bytes: number): Memory;
   /**
-   * Each rank's room for staging data: 256 KiB, and 16 KiB more for each rank of the machine. All ranks must call it.
+   * Each rank's room for staging data, of 2 MiB. All ranks must call it.
    * A rank has one for all communicators, so it must not leave a call while others still use its workspace.
    */
   workspaces(): readonly Memory[];
