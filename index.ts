@@ -20,6 +20,7 @@ export { smp, type SmpOptions } from './devices/smp/index.js';
 export { t3d, type T3dOptions } from './devices/t3d/index.js';
 export { x1, type X1Options } from './devices/x1/index.js';
 export { shm, type ShmOptions } from './plugins/fabrics/shm/index.js';
+export { processes } from './plugins/launchers/processes/index.js';
 export { threads } from './plugins/launchers/threads/index.js';
 export { environment } from './plugins/tools/environment.js';
 

@@ -1,6 +1,6 @@
 import { show, suggest } from '../core/errors.js';
 import { locateProgram, planJob, refuse } from './job/plan.js';
-import { runThreadJob } from './job/thread-job.js';
+import { runJob } from './job/job.js';
 
 /**
  * What {@link launch} runs, and on which stack. The choices outrank the environment, as flags do.
@@ -17,7 +17,10 @@ export interface LaunchOptions {
    * @defaultValue one for each core
    */
   ranks?: number;
-  /** The function's second argument. Each rank gets a structured clone, so a `SharedArrayBuffer` stays shared. */
+  /**
+   * The function's second argument. Each rank gets a structured clone. A `SharedArrayBuffer` stays shared among
+   * threads, and is refused in a job of processes.
+   */
   data?: unknown;
   /** Stops all ranks when it is aborted. */
   signal?: AbortSignal;
@@ -26,9 +29,14 @@ export interface LaunchOptions {
    * @defaultValue 1
    */
   nodes?: number;
+  /**
+   * Gives each rank a process of its own. It needs Linux.
+   * @defaultValue false
+   */
+  processes?: boolean;
   /** The device that carries all traffic. */
   device?: string;
-  /** The fabric that devices run on. */
+  /** The fabric that devices run on. With any but `shm`, each node is a process. */
   fabric?: string;
   /** The named stack to start from. */
   stack?: string;
@@ -38,7 +46,7 @@ export interface LaunchOptions {
   settings?: Readonly<Record<string, string | number | boolean>>;
 }
 
-const OPTION_NAMES = 'program ranks data signal nodes device fabric stack plugins settings'.split(' ');
+const OPTION_NAMES = 'program ranks data signal nodes processes device fabric stack plugins settings'.split(' ');
 
 /**
  * Runs a job from an ordinary program. Each rank is a worker thread that calls `init()` and then the default export
@@ -65,7 +73,7 @@ export async function launch<Result = unknown>(options: LaunchOptions): Promise<
   }
   const task = { kind: 'call', program: locateProgram(options.program), data } as const;
   const plan = planJob(options);
-  const { results, failure } = await runThreadJob({ ...plan, task, signal });
+  const { results, failure } = await runJob({ ...plan, task, signal });
   if (failure) throw failure.error;
   return Array.from(results) as Result[];
 }

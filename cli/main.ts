@@ -21,6 +21,7 @@ const run = tsmpi
   .option('-n, --ranks <count>', 'the number of ranks, also -np (default: one for each core)', parseCount)
   .addOption(new Option('--np <count>').argParser(parseCount).hideHelp())
   .option('--nodes <count>', 'deal the ranks out to this many nodes on this machine', parseCount)
+  .option('--processes', 'give each rank a process of its own')
   .option('-l, --label', 'start each line of output with its rank')
   .passThroughOptions()
   .action((program, args, flags) => runProgram(program, args, { ranks: flags.np, ...flags }));

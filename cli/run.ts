@@ -1,17 +1,18 @@
 import { locateProgram, planJob } from './job/plan.js';
-import { runThreadJob } from './job/thread-job.js';
+import { runJob } from './job/job.js';
 import { requestOf, type StackFlags } from './stack-flags.js';
 
 export interface RunFlags extends StackFlags {
   ranks?: number;
   nodes?: number;
+  processes?: boolean;
   label?: boolean;
 }
 
 /** Runs a program as a job, and ends this process with the job's exit code. */
 export async function run(program: string | URL, args: readonly string[], flags: RunFlags): Promise<never> {
-  const { failure, stuck } = await runThreadJob({
-    ...planJob({ ...requestOf(flags), ranks: flags.ranks, nodes: flags.nodes }),
+  const { failure, stuck } = await runJob({
+    ...planJob({ ...requestOf(flags), ranks: flags.ranks, nodes: flags.nodes, processes: flags.processes }),
     task: { kind: 'run', program: locateProgram(program) },
     args,
     labelled: flags.label,

@@ -6,7 +6,7 @@ import { formatTableFile } from '../core/selection/table-file.js';
 import { MAX_THREAD_RANKS } from '../plugins/launchers/threads/ticket.js';
 import { distFile } from './dist.js';
 import { planJob, refuse, type JobPlan } from './job/plan.js';
-import { runThreadJob } from './job/thread-job.js';
+import { runJob } from './job/job.js';
 import { requestOf, type StackFlags } from './stack-flags.js';
 import { prepareOutput } from './tune/output.js';
 import { Progress } from './tune/progress.js';
@@ -46,7 +46,7 @@ async function measure(plans: readonly JobPlan[], flags: TuneFlags, signal: Abor
     for (const plan of plans) {
       const data: Assignment = { work: workOf(plan), seconds: flags.seconds / plans.length, done: progress.done };
       const task = { kind: 'call', program: distFile('tune-rank.js').href, data } as const;
-      const { results, failure } = await runThreadJob({ ...plan, task, signal });
+      const { results, failure } = await runJob({ ...plan, task, signal });
       if (signal.aborted) break;
       if (failure) throw failure.error;
       measurements.push(...(results[0] as Measurement[]));

@@ -35,6 +35,21 @@ export const native = {
     return getSystemErrorName(-(koffi().errno() || 1));
   },
 
+  /**
+   * Lets the event loop watch a descriptor, which becomes non-blocking, without being kept alive by it. After each
+   * call of `once`, `ready` is called when the descriptor is readable or broken.
+   */
+  whenReadable(descriptor: number, ready: () => void): { once(): void; close(): void } {
+    const report = (): void => {
+      handle.stop();
+      ready();
+    };
+    const handle = koffi().node.poll(descriptor, { readable: true }, report);
+    handle.stop();
+    handle.unref();
+    return { once: () => handle.start({ readable: true }, report), close: () => handle.close() };
+  },
+
   /** The address of an array's first byte. It holds for as long as the array's buffer is alive. */
   addressOf(array: ArrayBufferView): bigint {
     return koffi().address(array);

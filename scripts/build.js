@@ -55,7 +55,12 @@ async function facade() {
 
 const subcommands = {};
 const builds = [
-  await bundleScript({ library: 'index.ts', rank: 'cli/rank/main.ts', compiler: 'cli/loader/compiler-thread.ts' }),
+  await bundleScript({
+    library: 'index.ts',
+    rank: 'cli/rank/main.ts',
+    host: 'cli/rank/host.ts',
+    compiler: 'cli/loader/compiler-thread.ts',
+  }),
   await bundleModule({ cli: 'cli/main.ts', hooks: 'cli/loader/hooks.ts' }, splitSubcommands(subcommands)),
   await bundleModule({ ...subcommands, 'tune-rank': 'cli/tune/rank.ts' }),
 ];

@@ -1,4 +1,5 @@
 // The ways in which a job fails, each as an error for `launch` and as an exit code and a report for the command line.
+import { constants } from 'node:os';
 import { MpiError, type ErrorCode } from '../../core/errors.js';
 import { UNSETTLED_AWAIT, type Thrown } from './protocol.js';
 import { unpackThrown } from './thrown.js';
@@ -46,6 +47,18 @@ export function exited(rank: number, code: number): Failure {
       ? 'Node uses this code when a program awaits a promise that nothing can settle.'
       : 'That ended the job.';
   return ended(rank, `exited with code ${code}.`, remedy, code);
+}
+
+/** A process ended while these ranks were running in it. */
+export function died(
+  [rank, ...others]: readonly number[],
+  code: number | null,
+  signal: NodeJS.Signals | null,
+): Failure {
+  const event = signal ? `was killed by ${signal}` : `lost its process, which exited with code ${code}`;
+  const company = others.length > 0 ? `, and with it rank ${others.join(', ')}` : '';
+  const remedy = signal === 'SIGKILL' ? 'If nobody sent that, the system ran out of memory.' : 'That ended the job.';
+  return ended(rank, `${event}${company}.`, remedy, signal ? 128 + constants.signals[signal] : (code ?? 1));
 }
 
 export function neverJoined(rank: number): Failure {

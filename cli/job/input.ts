@@ -1,4 +1,3 @@
-import type { MessagePort } from 'node:worker_threads';
 import type { InputMessage } from './protocol.js';
 
 /** Input that takes longer than this may be waiting for a prompt. */
@@ -8,10 +7,10 @@ const PROMPT_AFTER_MS = 50;
 export class JobInput {
   private pieces: AsyncIterator<Uint8Array> | undefined;
 
-  async sendNext(port: MessagePort, showPrompt: () => void): Promise<void> {
+  async next(showPrompt: () => void): Promise<InputMessage> {
     this.pieces ??= process.stdin[Symbol.asyncIterator]();
     const timer = setTimeout(showPrompt, process.stdin.isTTY ? 0 : PROMPT_AFTER_MS);
     const { done, value } = await this.pieces.next().finally(() => clearTimeout(timer));
-    port.postMessage((done ? null : new Uint8Array(value)) satisfies InputMessage);
+    return done ? null : new Uint8Array(value);
   }
 }

@@ -78,7 +78,6 @@ class Lines {
 
 /** The output of one job, on its way to this process's streams. */
 export class JobOutput {
-  readonly words = new Int32Array(new SharedArrayBuffer(8));
   private readonly lines: Record<StreamName, Lines>;
   /** Writes that overtook an earlier one of another rank, by sequence number. */
   private readonly early = new Map<number, [rank: number, write: Write]>();
@@ -89,6 +88,7 @@ export class JobOutput {
   private readonly closed = new Set<StreamName>();
 
   constructor(
+    private readonly words: Int32Array,
     labelled: boolean,
     private readonly onError: (stream: StreamName, error: Error) => void,
   ) {

@@ -6,6 +6,7 @@ import { join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { LaunchChoices } from '../../core/contracts/launcher.js';
 import { MpiError, show } from '../../core/errors.js';
+import { CHOICE_VARIABLES } from '../../core/settings/resolve.js';
 import { MAX_THREAD_RANKS } from '../../plugins/launchers/threads/ticket.js';
 import { isFile, spellingsOf } from '../loader/sources.js';
 
@@ -13,12 +14,17 @@ import { isFile, spellingsOf } from '../loader/sources.js';
 export interface JobPlan {
   ranks: number;
   nodes: number;
+  /** Whether each rank has a process of its own. */
+  processes: boolean;
+  /** Whether a network joins the nodes, which then share no memory. */
+  networked: boolean;
   choices: LaunchChoices;
 }
 
 export interface JobRequest extends Omit<LaunchChoices, 'plugins'> {
   ranks?: number;
   nodes?: number;
+  processes?: boolean;
   plugins?: readonly (string | URL)[];
 }
 
@@ -63,10 +69,13 @@ export function locatePlugin(plugin: string | URL): string {
 
 /** Fills in the defaults, and refuses what no job could satisfy. The ranks check the names of plugins and settings. */
 export function planJob(request: JobRequest): JobPlan {
-  const { nodes = 1, device, fabric, stack, settings, plugins = [] } = request;
+  const { nodes = 1, processes = false, device, fabric, stack, settings, plugins = [] } = request;
   const { ranks = Math.min(Math.max(availableParallelism(), Math.ceil(nodes) || 1), MAX_THREAD_RANKS) } = request;
   checkCount('ranks', ranks, MAX_THREAD_RANKS, 'the most that one process holds');
   checkCount('nodes', nodes, ranks, 'the number of ranks');
   if (!Array.isArray(plugins)) refuse(`The plugins are ${show(plugins)}.`, 'Give an array of paths or URLs.');
-  return { ranks, nodes, choices: { device, fabric, stack, settings, plugins: plugins.map(locatePlugin) } };
+  if (typeof processes !== 'boolean') refuse(`The option processes is ${show(processes)}.`, 'Give true or false.');
+  const networked = (fabric ?? (process.env[CHOICE_VARIABLES.fabric] || 'shm')) !== 'shm';
+  const choices = { device, fabric, stack, settings, plugins: plugins.map(locatePlugin) };
+  return { ranks, nodes, processes, networked, choices };
 }

@@ -30,6 +30,15 @@ export const enum OutputWord {
 /** What a write adds to the backlog. The fixed part stands for the message that carries it. */
 export const costOf = (bytes: Uint8Array): number => bytes.length + 256;
 
+/** What all ranks of a job are told. */
+export interface Orders {
+  task: Task;
+  args: readonly string[];
+  terminals: Partial<Record<StreamName, Terminal>>;
+  /** Gives rank 0 the standard input. */
+  hasInput: boolean;
+}
+
 /** All that a new rank is given. */
 export interface Briefing {
   ticket: Ticket;
@@ -65,9 +74,13 @@ export type RankMessage =
   | Write
   | { kind: 'read' }
   | { kind: 'raw'; on: boolean }
+  | { kind: 'exchange'; text: string }
   | { kind: 'result'; value: unknown }
   | { kind: 'throw'; thrown: Thrown }
   | { kind: 'abort'; code: number; reason: string };
 
 /** The answer to `read`: the next piece of the standard input, or null at its end. */
 export type InputMessage = Uint8Array | null;
+
+/** The answers to `read` and `exchange`. */
+export type StarterMessage = { kind: 'input'; bytes: InputMessage } | { kind: 'texts'; texts: string[] };

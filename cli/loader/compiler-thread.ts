@@ -1,4 +1,6 @@
 import { workerData } from 'node:worker_threads';
 import { Compiler } from './compiler.js';
+import { serveLink } from './link.js';
 
-new Compiler().serve(workerData);
+const compiler = new Compiler();
+serveLink(workerData, (url) => compiler.get(url));

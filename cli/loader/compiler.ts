@@ -3,7 +3,7 @@ import { createRequire } from 'node:module';
 import { dirname, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type * as Esbuild from 'esbuild';
-import type { Compiled, CompilerLink } from './link.js';
+import type { Compiled } from './link.js';
 import { isTypeScript } from './sources.js';
 
 function describe({ text, location }: Esbuild.Message, folder: string): string {
@@ -62,16 +62,7 @@ export class Compiler {
     if (isTypeScript(url)) void this.get(url);
   }
 
-  /** Answers the thread at the other end. */
-  serve({ port, answered }: CompilerLink): void {
-    port.on('message', async (url: string) => {
-      port.postMessage(await this.get(url));
-      Atomics.store(answered, 0, 1);
-      Atomics.notify(answered, 0);
-    });
-  }
-
-  private get(url: string): Promise<Compiled> {
+  get(url: string): Promise<Compiled> {
     if (!this.files.has(url)) this.files.set(url, compile(fileURLToPath(url), url === this.main));
     return this.files.get(url)!;
   }

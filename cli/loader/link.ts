@@ -19,6 +19,15 @@ export function createLink(): [CompilerLink, CompilerLink] {
   ];
 }
 
+/** Answers the thread at the other end. */
+export function serveLink({ port, answered }: CompilerLink, compile: (url: string) => Promise<Compiled>): void {
+  port.on('message', async (url: string) => {
+    port.postMessage(await compile(url));
+    Atomics.store(answered, 0, 1);
+    Atomics.notify(answered, 0);
+  });
+}
+
 /** The JavaScript for a TypeScript file. It blocks, as Node's in-thread hooks must. */
 export function fetchCompiled({ port, answered }: CompilerLink, url: string): string {
   Atomics.store(answered, 0, 0);

@@ -4,7 +4,7 @@ import { workerData } from 'node:worker_threads';
 import { show } from '../../core/errors.js';
 import type * as Library from '../../index.js';
 import { takeSeat } from '../../plugins/launchers/threads/ticket.js';
-import { UNSETTLED_AWAIT, type Briefing, type RankMessage } from '../job/protocol.js';
+import { UNSETTLED_AWAIT, type Briefing, type RankMessage, type StarterMessage } from '../job/protocol.js';
 import { packThrown } from '../job/thrown.js';
 import { loadLibrary } from '../loader/library.js';
 import { loadProgram } from './program.js';
@@ -18,6 +18,20 @@ function abort(code: number, reason: string): never {
   tell({ kind: 'abort', code, reason });
   // Not process.exit, whose listeners could finalize or keep the rank going. The starting thread stops this one.
   for (;;) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0);
+}
+
+function exchange(text: string): Promise<string[]> {
+  // The reader of stdin shares the port, and decides whether that keeps the thread alive.
+  const keepAlive = setInterval(() => undefined, 2 ** 30);
+  return new Promise((resolve) => {
+    port.on('message', function receive(message: StarterMessage) {
+      if (message.kind !== 'texts') return;
+      port.off('message', receive);
+      clearInterval(keepAlive);
+      resolve(message.texts);
+    });
+    tell({ kind: 'exchange', text });
+  });
 }
 
 async function call({ init, MpiError }: typeof Library, job: unknown, data: unknown): Promise<void> {
@@ -43,7 +57,7 @@ async function perform(): Promise<void> {
 }
 
 connectStdio(briefing);
-takeSeat({ ticket, abort });
+takeSeat({ ticket, abort, exchange });
 process.argv[1] = fileURLToPath(task.program);
 process.on('uncaughtExceptionMonitor', (error) => {
   if (process.listenerCount('uncaughtException') > 0 || process.hasUncaughtExceptionCaptureCallback()) return;

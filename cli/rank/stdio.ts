@@ -2,11 +2,13 @@
 import { createRequire } from 'node:module';
 import { Readable, Writable } from 'node:stream';
 import type * as Tty from 'node:tty';
-import { costOf, OutputWord, type Briefing, type InputMessage, type StreamName } from '../job/protocol.js';
+import { costOf, OutputWord, type Briefing, type StarterMessage, type StreamName } from '../job/protocol.js';
 import type { RankMessage, Terminal } from '../job/protocol.js';
 
 /** A rank that prints faster than the output is taken waits once this much is under way. */
 const MAX_BACKLOG = 2 ** 20;
+/** A launcher in another process cannot wake the rank, so it looks this often. */
+const BACKLOG_CHECK_MS = 5;
 
 // On first use, since it takes milliseconds to load.
 const tty = (): typeof Tty => createRequire(import.meta.url)('node:tty');
@@ -21,7 +23,7 @@ function terminalMembers({ columns, rows, colorDepth }: Terminal): object {
 function createOutput(stream: StreamName, { port, outputWords, terminals }: Briefing): Writable {
   const send = (bytes: Uint8Array<ArrayBuffer>): void => {
     for (let backlog; (backlog = Atomics.load(outputWords, OutputWord.Backlog)) > MAX_BACKLOG;) {
-      Atomics.wait(outputWords, OutputWord.Backlog, backlog);
+      Atomics.wait(outputWords, OutputWord.Backlog, backlog, BACKLOG_CHECK_MS);
     }
     Atomics.add(outputWords, OutputWord.Backlog, costOf(bytes));
     const sequence = Atomics.add(outputWords, OutputWord.Sequence, 1);
@@ -48,10 +50,11 @@ function createInput({ port, hasInput }: Briefing): Readable {
       port.postMessage({ kind: 'read' } satisfies RankMessage);
     },
   });
-  port.on('message', (bytes: InputMessage) => {
+  port.on('message', (message: StarterMessage) => {
+    if (message.kind !== 'input') return;
     waiting = false;
     port.unref();
-    input.push(bytes);
+    input.push(message.bytes);
   });
   port.unref();
   // As in any Node program, input that is paused or closed does not keep the rank alive.

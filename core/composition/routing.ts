@@ -16,10 +16,13 @@ export function chooseRoutes(composition: Composition, kind: 'device' | 'fabric'
     forced === undefined
       ? [all.filter(({ name }) => preferred.has(name)), all]
       : [all.filter(({ name }) => name === forced)];
+  // A chosen fabric joins the nodes of a job that has several. With a chosen device, it carries everything.
+  const joinsNodes = kind === 'fabric' && !composition.stack.device && job.memory.ranks.length < job.size;
+  const staysOnNode = (peer: number): boolean => joinsNodes && forced !== undefined && job.sharesMemory(job.rank, peer);
 
   return Array.from({ length: job.size }, (_, peer) => {
     if (peer === job.rank) return undefined;
-    for (const candidates of tiers) {
+    for (const candidates of staysOnNode(peer) ? [all] : tiers) {
       let best = { name: '', priority: 0 };
       for (const { name, part } of candidates) {
         const priority = part.priority(job, Math.min(job.rank, peer), Math.max(job.rank, peer));

@@ -41,7 +41,7 @@ async function startOnce(catalog: StackCatalog, options: InitOptions): Promise<M
   const devices = chooseRoutes(composition, 'device', job);
   const fabrics = chooseRoutes(composition, 'fabric', job);
   const selector = new Selector(composition);
-  const crowded = job.memory.ranks.length > availableParallelism();
+  const crowded = job.crowded ?? job.memory.ranks.length > availableParallelism();
   const facts = [...composition.fingerprint(), ...selector.fingerprint()];
   const greetings = await greet(job, facts, [...devices, ...fabrics], crowded);
   const inUse = new Set(greetings.flatMap(({ uses }) => uses));

@@ -16,6 +16,19 @@ export interface LaunchChoices {
 }
 
 /**
+ * How another thread of a rank's process can tell that the rank may have work.
+ * @group Plugins
+ */
+export interface WorkSigns {
+  /** Holds, in a `SharedArrayBuffer`, a word that is 1 while the bell is armed, and is notified when that ends. */
+  readonly words: Int32Array;
+  /** The index of that word. */
+  readonly index: number;
+  /** A descriptor that means work when it is readable, whatever the word says. */
+  readonly descriptor?: number;
+}
+
+/**
  * Lets a rank sleep until another has something for it. A sleeper arms its bell, looks for work once more, and sleeps;
  * a waker publishes the work first, with an atomic store, and then rings.
  * @group Plugins
@@ -25,7 +38,7 @@ export interface Doorbell {
   ring(): void;
   /** Announces that the rank is about to sleep. */
   arm(): void;
-  /** Blocks the thread until the bell is no longer armed, or the time is up. */
+  /** Blocks the thread until the bell is no longer armed, or the time is up. It may return early. */
   sleep(milliseconds: number): void;
   /** Resolves when the bell is no longer armed. It does not keep the event loop alive. */
   sleepAsync(): Promise<unknown>;
@@ -34,6 +47,8 @@ export interface Doorbell {
    * network wakes the rank. Returns the function that undoes this.
    */
   watch?(descriptor: number): () => void;
+  /** On a rank's own bell: what to look at while the rank computes. */
+  readonly signs?: WorkSigns;
 }
 
 /**
@@ -81,6 +96,13 @@ export interface Job extends Placement {
   readonly choices: LaunchChoices;
   /** The memory that this rank shares with its neighbours, and their doorbells. */
   readonly memory: SharedMemory;
+  /**
+   * Whether the job's ranks on this machine outnumber the cores that they may use.
+   * @defaultValue whether `memory.ranks` do
+   */
+  readonly crowded?: boolean;
+  /** 32 random bytes that all ranks of the job know, and that are in no command line or environment. */
+  secret(): Uint8Array;
   /** Gives every rank the text of each, in rank order. It is slow, and meant for start-up: all ranks must call it. */
   exchange(text: string): Promise<string[]>;
   /** Ends every rank. */

@@ -8,6 +8,7 @@ import { smp } from '../../devices/smp/index.js';
 import { t3d } from '../../devices/t3d/index.js';
 import { x1 } from '../../devices/x1/index.js';
 import { shm } from '../fabrics/shm/index.js';
+import { processes } from '../launchers/processes/index.js';
 import { threads } from '../launchers/threads/index.js';
 import { environment } from '../tools/environment.js';
 
@@ -15,6 +16,7 @@ import { environment } from '../tools/environment.js';
 export const STACKS: Readonly<Record<string, () => Plugin[]>> = {
   default: () => [
     threads(),
+    processes(),
     environment(),
     shm(),
     smp(),

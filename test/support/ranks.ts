@@ -1,4 +1,5 @@
 import { launch } from 'tsmpi';
+import { sharedFile } from './shared-file.js';
 
 const JOB_TIMEOUT = 90_000;
 
@@ -16,16 +17,20 @@ export async function describeRanks(title, program, { data, ...options }) {
   const failures = new Map();
   const runAll = async () => {
     for (let left = names; left.length > 0;) {
-      const reached = new Int32Array(new SharedArrayBuffer(4 * options.ranks));
+      const shared = { reached: new Int32Array(new SharedArrayBuffer(4 * options.ranks)), data };
+      const file = options.processes || (options.fabric ?? 'shm') !== 'shm' ? sharedFile(shared) : undefined;
       try {
-        return await job(program, { ...options, data: { names: left, reached, data } });
+        return await job(program, { ...options, data: { names: left, ...(file?.stand ?? shared) } });
       } catch (error) {
+        const reached = file?.read(shared.reached) ?? shared.reached;
         const failed = error.rank === undefined ? Math.min(...reached) : reached[error.rank];
         // A hang would cost each later case a timeout of its own.
         const lost = error.cause?.name === 'TimeoutError' ? left.slice(failed) : [left[failed]];
         for (const name of lost)
           failures.set(name, new Error(`In "${left[failed]}": ${error.message}`, { cause: error.cause }));
         left = left.slice(failed + lost.length);
+      } finally {
+        file?.remove();
       }
     }
   };

@@ -1,12 +1,14 @@
 // The rank's side of a multi-rank test file. See describeRanks for the other.
 import assert from 'node:assert/strict';
+import { mapShared } from './shared-file.js';
 
 /**
  * Makes the default export of a file of cases. Each case is `(comm, mpi, data) => void`, runs on every rank, and gets
  * a communicator of its own.
  */
 export function suite(cases) {
-  const run = async (mpi, { names, reached, data }) => {
+  const run = async (mpi, { names, ...shared }) => {
+    const { reached, data } = mapShared(shared);
     for (const [index, name] of names.entries()) {
       Atomics.store(reached, mpi.world.rank, index);
       const comm = mpi.world.dup();

@@ -6,7 +6,7 @@ import { currentSeat, issueTickets, type Seat } from './ticket.js';
 /** The seat of a program that was started by plain `node`: a job of one rank. */
 function loneSeat(): Seat {
   return {
-    ticket: issueTickets(1, 1, {})[0],
+    ticket: issueTickets([0], {})[0],
     abort(code, reason) {
       writeSync(2, `tsmpi: rank 0 aborted: ${reason}\n`);
       process.exit(code || 1);

@@ -1,48 +1,56 @@
 import { isSharedArrayBuffer } from 'node:util/types';
-import { AtomicDoorbell, type Job, type SharedMemory } from '../../../core/index.js';
+import { AtomicDoorbell, type Doorbell, type Job, type SharedMemory } from '../../../core/index.js';
 import { Mailbox } from './mailbox.js';
-import { Phase, Word, wordOf, type Seat } from './ticket.js';
+import { Phase, SECRET_WORDS, Word, wordOf, type Seat, type Ticket } from './ticket.js';
 
 /** Joins a job whose ranks are threads of this process. It returns once all of them have. */
 export function joinThreads(seat: Seat): Job {
-  const { rank, size, nodes, choices, records } = seat.ticket;
+  const { ticket } = seat;
+  const { rank, size, records } = ticket;
   const ranks = Array.from({ length: size }, (_, peer) => peer);
-  const reach = (phase: Phase): void => {
-    Atomics.store(records, wordOf(rank, Word.Phase), phase);
-    Atomics.notify(records, wordOf(rank, Word.Phase));
-  };
 
-  const mailbox = new Mailbox(seat.ticket);
-  reach(Phase.Joined);
+  const mailbox = new Mailbox(ticket, ranks);
+  reachPhase(ticket, Phase.Joined);
   for (const peer of ranks) Atomics.wait(records, wordOf(peer, Word.Phase), Phase.Started);
 
-  const doorbells = ranks.map((peer) => new AtomicDoorbell(records, wordOf(peer, Word.Doorbell)));
-  const memory: SharedMemory = {
-    ranks,
-    allocate: (bytes) => new SharedArrayBuffer(bytes),
-    owns: isSharedArrayBuffer,
-    offer: (peer, name, buffer) => mailbox.post(peer, `offer ${name}`, buffer),
-    accept: (peer, name) => mailbox.take(peer, `offer ${name}`),
-    segment: (name, bytes) => mailbox.broadcast(`segment ${name}`, () => allocatePages(bytes)),
-    doorbellOf: (peer) => doorbells[peer],
-  };
-
   return {
-    rank,
-    size,
-    choices,
-    memory,
-    nodeOf: (peer) => blockOf(peer, size, nodes),
+    ...seatedJob(seat),
+    memory: threadMemory(mailbox, (peer) => new AtomicDoorbell(records, wordOf(peer, Word.Doorbell))),
     sharesMemory: () => true,
     async exchange(text) {
       if (rank !== 0) mailbox.post(0, 'text', text);
       return mailbox.broadcast('texts', () => ranks.map((peer) => (peer === 0 ? text : mailbox.take(peer, 'text'))));
     },
-    abort: (code, reason) => seat.abort(code, reason),
+    secret: () => drawSecret(records),
     leave() {
       mailbox.close();
-      reach(Phase.Left);
+      reachPhase(ticket, Phase.Left);
     },
+  };
+}
+
+/** The members of a job that follow from a rank's seat alone. */
+export function seatedJob(seat: Seat): Pick<Job, 'rank' | 'size' | 'choices' | 'nodeOf' | 'abort'> {
+  const { rank, size, choices, nodeOf } = seat.ticket;
+  return { rank, size, choices, nodeOf: (peer) => nodeOf[peer], abort: (code, reason) => seat.abort(code, reason) };
+}
+
+export function reachPhase({ rank, records }: Ticket, phase: Phase): void {
+  Atomics.store(records, wordOf(rank, Word.Phase), phase);
+  Atomics.notify(records, wordOf(rank, Word.Phase));
+}
+
+/** The memory of the threads that a mailbox connects. */
+export function threadMemory(mailbox: Mailbox, createDoorbell: (peer: number) => Doorbell): SharedMemory {
+  const doorbells = new Map(mailbox.ranks.map((peer) => [peer, createDoorbell(peer)]));
+  return {
+    ranks: mailbox.ranks,
+    allocate: (bytes) => new SharedArrayBuffer(bytes),
+    owns: isSharedArrayBuffer,
+    offer: (peer, name, buffer) => mailbox.post(peer, `offer ${name}`, buffer),
+    accept: (peer, name) => mailbox.take(peer, `offer ${name}`),
+    segment: (name, bytes) => mailbox.broadcast(`segment ${name}`, () => allocatePages(bytes)),
+    doorbellOf: (peer) => doorbells.get(peer)!,
   };
 }
 
@@ -51,9 +59,11 @@ function allocatePages(bytes: number): SharedArrayBuffer {
   return new SharedArrayBuffer(bytes, { maxByteLength: bytes });
 }
 
-/** Deals ranks out in blocks; the first nodes get one more when they do not divide evenly. */
-function blockOf(rank: number, size: number, nodes: number): number {
-  const small = Math.floor(size / nodes);
-  const inLarge = (size % nodes) * (small + 1);
-  return rank < inLarge ? Math.floor(rank / (small + 1)) : (size % nodes) + Math.floor((rank - inLarge) / small);
+/** Draws the secret on first use, since node:crypto is slow to load. For each word, the first rank to offer one wins. */
+function drawSecret(records: Int32Array): Uint8Array {
+  const words = crypto.getRandomValues(new Int32Array(SECRET_WORDS)).map((drawn, index) => {
+    const offer = drawn || 1;
+    return Atomics.compareExchange(records, wordOf(0, Word.Secret) + index, 0, offer) || offer;
+  });
+  return new Uint8Array(words.buffer);
 }

@@ -12,9 +12,12 @@ export class Mailbox {
   private readonly letters = new Map<string, unknown>();
 
   /** A channel keeps nothing for an end that opens later, so every rank must have its mailbox before any posts. */
-  constructor(private readonly ticket: Ticket) {
-    const { jobId, rank, size } = ticket;
-    for (let peer = 0; peer < size; peer++) {
+  constructor(
+    private readonly ticket: Ticket,
+    readonly ranks: readonly number[],
+  ) {
+    const { jobId, rank } = ticket;
+    for (const peer of ranks) {
       if (peer === rank) continue;
       const channel = new BroadcastChannel(`tsmpi ${jobId} ${Math.min(rank, peer)} ${Math.max(rank, peer)}`);
       channel.onmessage = (event) => this.file(peer, (event as { data: Letter }).data);
@@ -43,9 +46,9 @@ export class Mailbox {
     return contents;
   }
 
-  /** Gives every rank what rank 0 makes. */
+  /** Gives every rank what the first makes. */
   broadcast<T>(name: string, make: () => T): T {
-    if (this.ticket.rank !== 0) return this.take(0, name);
+    if (this.ticket.rank !== this.ranks[0]) return this.take(this.ranks[0], name);
     const contents = make();
     for (const peer of this.channels.keys()) this.post(peer, name, contents);
     return contents;

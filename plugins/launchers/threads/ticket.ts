@@ -12,7 +12,11 @@ export const enum Word {
   Phase = 32,
   /** Counts what has been posted to the rank's mailbox. */
   Mail = 33,
+  /** In rank 0's record, the first word of the job's secret. */
+  Secret = 40,
 }
+
+export const SECRET_WORDS = 8;
 
 /** The life of a rank, as the starting thread sees it. */
 export const enum Phase {
@@ -23,15 +27,26 @@ export const enum Phase {
 
 const RECORD_WORDS = 64;
 
+/** How a job is spread over processes. */
+export interface Spread {
+  /** A number for each rank. Ranks with the same number share memory. */
+  readonly groupOf: readonly number[];
+  /** Whether each rank is a process. Otherwise each group is one. */
+  readonly ownProcess: boolean;
+  readonly secret: Uint8Array;
+}
+
 /** Admits one thread to one job. It survives structured cloning. */
 export interface Ticket {
   readonly jobId: string;
   readonly rank: number;
   readonly size: number;
-  /** How many nodes the ranks are dealt out to, in blocks. */
-  readonly nodes: number;
+  /** The node of each rank. */
+  readonly nodeOf: readonly number[];
+  /** Absent if all ranks are threads of the process that started them. */
+  readonly spread?: Spread;
   readonly choices: LaunchChoices;
-  /** A record for each rank; see `wordOf`. */
+  /** A record for each rank; see `wordOf`. Each process has its own. */
   readonly records: Int32Array;
 }
 
@@ -40,14 +55,17 @@ export interface Seat {
   readonly ticket: Ticket;
   /** Ends the whole job with this exit code. */
   abort(code: number, reason: string): never;
+  /** In a job that is spread: gives every rank the text of each, by way of the launcher. */
+  exchange?(text: string): Promise<string[]>;
 }
 
 /** Issues the tickets of a new job, in rank order. */
-export function issueTickets(size: number, nodes: number, choices: LaunchChoices): Ticket[] {
+export function issueTickets(nodeOf: readonly number[], choices: LaunchChoices, spread?: Spread): Ticket[] {
+  const size = nodeOf.length;
   const records = new Int32Array(new SharedArrayBuffer(size * RECORD_WORDS * 4));
   // Unique, but no secret. Loading node:crypto would slow the start of every rank.
   const jobId = `${process.pid}-${process.hrtime.bigint()}-${Math.random().toString(36).slice(2)}`;
-  return Array.from({ length: size }, (_, rank) => ({ jobId, rank, size, nodes, choices, records }));
+  return Array.from({ length: size }, (_, rank) => ({ jobId, rank, size, nodeOf, spread, choices, records }));
 }
 
 /** The index in `Ticket.records` of one word of one rank. */

@@ -1,0 +1,123 @@
+// The ranks that are worker threads of this process.
+import { MessageChannel, receiveMessageOnPort, Worker, type MessagePort } from 'node:worker_threads';
+import { Phase, Word, wordOf, type Ticket } from '../../plugins/launchers/threads/ticket.js';
+import { distFile } from '../dist.js';
+import { sendCodeCache } from '../loader/library.js';
+import { createLink, serveLink } from '../loader/link.js';
+import { STOP_MS, type Crew, type CrewListener } from './crew.js';
+import type { Briefing, InputMessage, Orders, RankMessage, StarterMessage } from './protocol.js';
+import { packThrown } from './thrown.js';
+
+/** Direct linking needs this flag. A list replaces the flags that a rank inherits, and cannot repeat V8's. */
+const EXEC_ARGV = process.execArgv.length === 0 ? ['--experimental-vm-modules'] : undefined;
+
+interface RankThread {
+  worker: Worker;
+  port: MessagePort;
+  /** Takes the rank's last messages and closes its ports. */
+  disconnect(): void;
+}
+
+export class RankThreads implements Crew {
+  private readonly running = new Map<number, RankThread>();
+  private patience: NodeJS.Timeout | undefined;
+  private end: (() => void) | undefined;
+
+  constructor(
+    private readonly tickets: readonly Ticket[],
+    private readonly orders: Orders,
+    private readonly listener: CrewListener,
+    readonly outputWords: Int32Array = new Int32Array(new SharedArrayBuffer(8)),
+  ) {}
+
+  start(): void {
+    sendCodeCache(this.tickets.map((ticket) => this.startRank(ticket)));
+  }
+
+  async ended(): Promise<boolean> {
+    if (this.running.size > 0) await new Promise<void>((resolve) => (this.end = resolve));
+    clearTimeout(this.patience);
+    for (const { worker, disconnect } of this.running.values()) {
+      disconnect();
+      worker.unref();
+    }
+    return this.running.size > 0;
+  }
+
+  sendInput(bytes: InputMessage): void {
+    this.running.get(0)?.port.postMessage({ kind: 'input', bytes } satisfies StarterMessage);
+  }
+
+  /** Answers every rank's `exchange`. */
+  sendTexts(texts: string[]): void {
+    for (const { port } of this.running.values()) port.postMessage({ kind: 'texts', texts } satisfies StarterMessage);
+  }
+
+  anyJoined(): boolean {
+    return this.tickets.some((ticket) => phaseOf(ticket) !== Phase.Started);
+  }
+
+  stop(): void {
+    for (const { worker } of this.running.values()) void worker.terminate();
+    if (this.running.size > 0) this.patience ??= setTimeout(() => this.end?.(), STOP_MS);
+  }
+
+  /** Starts a rank, and gives the port for its code cache. */
+  private startRank(ticket: Ticket): MessagePort {
+    const { rank } = ticket;
+    const { task, args, terminals, hasInput } = this.orders;
+    const { port1: port, port2 } = new MessageChannel();
+    const [compiler, compilerEnd] = createLink();
+    const { port1: cachePort, port2: codeCache } = new MessageChannel();
+    const briefing: Briefing = {
+      ticket,
+      task,
+      port: port2,
+      compiler,
+      codeCache,
+      outputWords: this.outputWords,
+      terminals,
+      hasInput: rank === 0 && hasInput,
+    };
+    const worker = new Worker(distFile('rank.cjs'), {
+      name: `rank ${rank}`,
+      argv: [...args],
+      env: { ...process.env },
+      execArgv: EXEC_ARGV,
+      workerData: briefing,
+      transferList: [port2, compiler.port, codeCache],
+      // The rank brings its own streams. These two stop Node from piping the unused ones.
+      stdout: true,
+      stderr: true,
+    });
+
+    const receive = (message: RankMessage): void => this.listener.message(rank, message);
+    const takeMessages = (): void => {
+      for (let next; (next = receiveMessageOnPort(port));) receive(next.message);
+    };
+    const disconnect = (): void => {
+      takeMessages();
+      port.close();
+      compilerEnd.port.close();
+    };
+    port.on('message', receive);
+    serveLink(compilerEnd, (url) => this.listener.compile(url));
+    this.running.set(rank, { worker, port, disconnect });
+    worker.on('error', (error) => {
+      // The rank's own account is the better one, but it gives none if it ran out of memory.
+      takeMessages();
+      receive({ kind: 'throw', thrown: packThrown(error) });
+    });
+    worker.on('exit', (code) => {
+      disconnect();
+      this.running.delete(rank);
+      this.listener.exit(rank, code, phaseOf(ticket));
+      if (this.running.size === 0) this.end?.();
+    });
+    return cachePort;
+  }
+}
+
+function phaseOf({ rank, records }: Ticket): Phase {
+  return Atomics.load(records, wordOf(rank, Word.Phase));
+}

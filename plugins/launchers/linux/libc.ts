@@ -1,0 +1,76 @@
+// The calls of Linux that processes need to share memory and to wake each other.
+import { MpiError, native } from '../../../core/index.js';
+
+export const PAGE_BYTES = 65536; // The largest page of any system that Node runs on.
+
+const O_NONBLOCK_CLOEXEC = 0o4000 | 0o2000000;
+const MFD_CLOEXEC = 1;
+const PROT_READ_WRITE = 3;
+const MAP_SHARED = 1;
+const MAP_FIXED = 0x10;
+const PUNCH_HOLE_KEEP_SIZE = 3;
+
+function bindAll() {
+  if (process.platform !== 'linux') {
+    const problem = `A job of several processes needs Linux, and this is ${process.platform}.`;
+    throw new MpiError('MPI_ERR_OTHER', problem, 'Run the ranks as threads, on the shm fabric.');
+  }
+  const bind = native.bind<(...args: (number | bigint | string | ArrayBufferView | null)[]) => number>;
+  return {
+    epollCreate: bind('int epoll_create1(int flags)'),
+    epollControl: bind('int epoll_ctl(int epoll, int operation, int fd, void *event)'),
+    epollWait: bind('int epoll_wait(int epoll, void *events, int count, int milliseconds)'),
+    fallocate: bind('int fallocate(int fd, int mode, int64_t offset, int64_t bytes)'),
+    memfdCreate: bind('int memfd_create(const char *name, int flags)'),
+    mmap: bind('intptr_t mmap(intptr_t at, size_t bytes, int protection, int flags, int fd, int64_t offset)'),
+    munmap: bind('int munmap(intptr_t at, size_t bytes)'),
+    pipe: bind('int pipe2(void *ends, int flags)'),
+    poll: bind('int poll(void *fds, unsigned long count, int milliseconds)'),
+    read: bind('intptr_t read(int fd, void *bytes, size_t count)'),
+    write: bind('intptr_t write(int fd, void *bytes, size_t count)'),
+  };
+}
+
+let bound: ReturnType<typeof bindAll> | undefined;
+
+export const libc = (): NonNullable<typeof bound> => (bound ??= bindAll());
+
+/** Passes on the result of a call, unless it reports a failure. */
+export function checked(result: number, call: string): number {
+  if (result !== -1) return result;
+  const remedy = 'Check the limits on memory and open files, with ulimit -a.';
+  throw new MpiError('MPI_ERR_OTHER', `The system call ${call} failed with ${native.lastError()}.`, remedy);
+}
+
+/** A file in memory that has no path, so that it goes with the last process that holds it. */
+export function createMemoryFile(name: string): number {
+  return checked(libc().memfdCreate(`tsmpi ${name}`, MFD_CLOEXEC), 'memfd_create');
+}
+
+/** A pipe that never blocks. */
+export function createPipe(): [read: number, write: number] {
+  const ends = new Int32Array(2);
+  checked(libc().pipe(ends, O_NONBLOCK_CLOEXEC), 'pipe2');
+  return [ends[0], ends[1]];
+}
+
+/** Maps part of a file, and gives its address. */
+export function mapFile(file: number, offset: number, bytes: number): bigint {
+  return BigInt(checked(libc().mmap(0, bytes, PROT_READ_WRITE, MAP_SHARED, file, offset), 'mmap'));
+}
+
+/**
+ * The first page of a file as a buffer that can pass between threads. V8 maps a growable buffer by itself and unmaps
+ * it when it is collected, so the file can take the place of its pages.
+ */
+export function mapSharedPage(file: number): SharedArrayBuffer {
+  const buffer = new SharedArrayBuffer(PAGE_BYTES, { maxByteLength: PAGE_BYTES });
+  const address = native.addressOf(new Uint8Array(buffer, 0, PAGE_BYTES));
+  checked(libc().mmap(address, PAGE_BYTES, PROT_READ_WRITE, MAP_SHARED | MAP_FIXED, file, 0), 'mmap');
+  return buffer;
+}
+
+/** Gives the memory of part of a file back to the system. The part then reads as zeros. */
+export function punchHole(file: number, offset: number, bytes: number): void {
+  libc().fallocate(file, PUNCH_HOLE_KEEP_SIZE, offset, bytes);
+}
