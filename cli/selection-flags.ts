@@ -13,13 +13,13 @@ function reject(remedy: string): never {
   throw new InvalidArgumentError(remedy);
 }
 
-const listOf =
+export const listOf =
   <T>(parse: (text: string) => T) =>
   (text: string): T[] => [...new Set(text.split(',').map((item) => parse(item.trim())))];
 
-const parseOperation = (text: string): Operation => operationNamed(text) ?? reject(suggest(text, OPERATIONS));
+export const parseOperation = (text: string): Operation => operationNamed(text) ?? reject(suggest(text, OPERATIONS));
 
-function parseBytes(text: string): number {
+export function parseBytes(text: string): number {
   const size = setting.bytes({ help: '', default: 0, min: 0, max: Number.MAX_SAFE_INTEGER });
   return size.parse(text) ?? reject('Give a size such as 512, 64k or 2m.');
 }

@@ -10,7 +10,7 @@ export interface StackFlags {
   set?: Record<string, string>;
 }
 
-function addSetting(text: string, settings: Record<string, string> = {}): Record<string, string> {
+export function addSetting(text: string, settings: Record<string, string> = {}): Record<string, string> {
   const equals = text.indexOf('=');
   if (equals < 1) throw new InvalidArgumentError('Write it as KEY=VALUE, such as smp.eagerLimit=8k.');
   return { ...settings, [text.slice(0, equals)]: text.slice(equals + 1) };
