@@ -6,6 +6,7 @@ import manifest from '../package.json' with { type: 'json' };
 import { isMpiError } from './job/thrown.js';
 import { run as runProgram } from './run.js';
 import { addExplainFlags, addTuneFlags } from './selection-flags.js';
+import { addSimulateFlags } from './simulate-flags.js';
 import { addStackFlags, parseCount } from './stack-flags.js';
 
 const tsmpi = new Command('tsmpi')
@@ -35,6 +36,10 @@ addExplainFlags(addStackFlags(tsmpi.command('info')))
 addStackFlags(addTuneFlags(tsmpi.command('tune')))
   .description('measure the collective algorithms on this machine, and write a selection table')
   .action(async (flags) => (await import('./tune.js')).tune(flags));
+
+addStackFlags(addSimulateFlags(tsmpi.command('simulate')))
+  .description("predict the times of an operation's algorithms on a large machine")
+  .action(async (operation, flags) => (await import('./simulate.js')).simulateCommand(operation, flags));
 
 /** Commander would read mpiexec's `-np` as `-n p`. After the program's name, it is the program's own. */
 function respellNp(args: string[]): string[] {

@@ -1,8 +1,15 @@
-import { simulateAlgorithm, type SimulationResult } from '../collectives/simulator/index.js';
+import { predict, type SimulationResult } from '../collectives/simulator/index.js';
 import { refuse } from '../collectives/simulator/machine.js';
-import type { SimulationOptions } from '../collectives/simulator/scenario.js';
+import { isReduction, scenarioOf, type Scenario, type SimulationOptions } from '../collectives/simulator/scenario.js';
 import { Composition } from '../core/composition/composition.js';
 import type { Algorithm, Plugin } from '../core/index.js';
+import { obstacle, shapeOf } from '../core/selection/fit.js';
+
+/** What an algorithm needs and a scenario lacks, if anything. */
+export function lackOf(algorithm: Algorithm, { ranks, nodes, commutative }: Scenario): string | undefined {
+  const kind = { commutative: commutative || !isReduction(algorithm.operation), blocking: true };
+  return obstacle(algorithm, shapeOf(ranks, nodes.length, false), kind);
+}
 
 /**
  * Runs a collective algorithm for many ranks in this thread, and predicts its time under the LogGP model. It needs no
@@ -16,5 +23,10 @@ export function simulate(plugin: Plugin, options: SimulationOptions): Simulation
     refuse('The plugin is no collective algorithm.', 'Pass one of algorithms(), or what defineAlgorithm returns.');
   }
   const configured = { ...plugin, options: { ...plugin.options, ...options?.settings } };
-  return simulateAlgorithm(Composition.ofDefaults([configured]).part<Algorithm>(plugin.name), { ...options });
+  const algorithm = Composition.ofDefaults([configured]).part<Algorithm>(plugin.name);
+  if (!('run' in algorithm)) refuse(`${plugin.name} sends no messages.`, 'Simulate an algorithm by messages.');
+  const scenario = scenarioOf(algorithm.operation, { ...options });
+  const lack = lackOf(algorithm, scenario);
+  if (lack !== undefined) refuse(`${plugin.name} needs ${lack}.`, 'Change the call, or the algorithm.');
+  return predict(algorithm, scenario);
 }

@@ -1,10 +1,9 @@
-import type { Algorithm, MessageAlgorithm } from '../../core/index.js';
+import type { MessageAlgorithm } from '../../core/index.js';
 import { expectAnswer } from './answer.js';
 import { MAX_LOCAL_WORK, MAX_MESSAGES, MAX_UNFINISHED, tooLarge, type Budget } from './budget.js';
 import { callsOf } from './calls.js';
 import { LogGpNetwork } from './loggp-network.js';
-import { refuse } from './machine.js';
-import { isReduction, scenarioOf, type Scenario, type SimulationOptions } from './scenario.js';
+import { scenarioOf, type Scenario, type SimulationOptions } from './scenario.js';
 import { ShuffledNetwork } from './shuffled-network.js';
 import { World, type Network } from './world.js';
 
@@ -39,15 +38,6 @@ function play(algorithm: MessageAlgorithm, scenario: Scenario, network: Network,
   return world;
 }
 
-function checkRestrictions({ operation, name, restrictions = {} }: MessageAlgorithm, scenario: Scenario): void {
-  const { ranks, commutative, nodes } = scenario;
-  const need =
-    (restrictions.commutative && isReduction(operation) && !commutative && 'a commutative operator') ||
-    (restrictions.powerOfTwo && (ranks & (ranks - 1)) !== 0 && 'a power of two of ranks') ||
-    (restrictions.oneNode && nodes.length > 1 && 'all ranks on one node');
-  if (need) refuse(`${operation}.${name} needs ${need}.`, 'Change the call, or the algorithm.');
-}
-
 /** Runs two small samples of a large call, and refuses it at once if their growth leads past a limit. */
 function checkSize(algorithm: MessageAlgorithm, scenario: Scenario): void {
   const { ranks, bytes, machine, commutative, nodeOfRank } = scenario;
@@ -79,11 +69,7 @@ function checkSize(algorithm: MessageAlgorithm, scenario: Scenario): void {
 }
 
 /** Runs a call twice: in a random order with synchronous sends, to find faults, and under LogGP, to time it. */
-export function simulateAlgorithm(algorithm: Algorithm, options: SimulationOptions): SimulationResult {
-  const { operation, name } = algorithm;
-  if (!('run' in algorithm)) refuse(`${operation}.${name} sends no messages.`, 'Simulate an algorithm by messages.');
-  const scenario = scenarioOf(operation, options);
-  checkRestrictions(algorithm, scenario);
+export function predict(algorithm: MessageAlgorithm, scenario: Scenario): SimulationResult {
   checkSize(algorithm, scenario);
   play(algorithm, scenario, new ShuffledNetwork(scenario.seed), scenario.check);
   const { ranks, budget, bytesSent } = play(algorithm, scenario, new LogGpNetwork(scenario));
