@@ -27,12 +27,7 @@ function play(algorithm: MessageAlgorithm, scenario: Scenario, network: Network,
   const world = new World(`${operation}.${name}`, scenario, network, check);
   const calls = callsOf(operation, world);
   const verify = check ? expectAnswer(operation, world, calls) : undefined;
-  for (const rank of world.ranks) {
-    // As a generator, so that a `run` which starts transfers at once does so only when its rank enters.
-    rank.steps = (function* () {
-      yield* algorithm.run(rank, calls[rank.rank]);
-    })();
-  }
+  for (const rank of world.ranks) rank.enter = () => algorithm.run(rank, calls[rank.rank]);
   world.run();
   verify?.();
   return world;
@@ -49,7 +44,8 @@ function checkSize(algorithm: MessageAlgorithm, scenario: Scenario): void {
       nodeOf: (rank) => nodeOfRank[full(rank)],
       blockBytes: (from, to) => scenario.blockBytes(full(from), full(to)),
     };
-    return play(algorithm, scenarioOf(algorithm.operation, options), new ShuffledNetwork(0)).budget;
+    const pilot = scenarioOf(algorithm.operation, options);
+    return play(algorithm, pilot, new LogGpNetwork(pilot)).budget;
   });
   const doublings = Math.log2(ranks / (2 * PILOT_RANKS));
   const grown = (use: (budget: Budget) => number): number => use(large) * (use(large) / use(small) || 0) ** doublings;

@@ -7,8 +7,8 @@ import type { Scenario } from './scenario.js';
 import { Timeline } from './timeline.js';
 import type { Network } from './world.js';
 
-/** The stages of a send. */
-const [LEAVING, FLYING, LANDED] = [0, 1, 2];
+/** The kinds of event. */
+const [LEAVE, LAND, FINISH] = [0, 1, 2];
 
 interface Link {
   readonly latency: number;
@@ -30,8 +30,7 @@ function occupy(ports: Float64Array, port: number, now: number, duration: number
 }
 
 export class LogGpNetwork implements Network {
-  /** A bare transfer is due to reach its next stage, and a wrapped one to finish. */
-  private readonly timeline = new Timeline<Transfer | [Transfer]>();
+  private readonly timeline = new Timeline<Transfer>();
   private readonly between: Link;
   private readonly within: Link;
 
@@ -62,40 +61,39 @@ export class LogGpNetwork implements Network {
     if (!isSend || data.bytes > link.eagerLimit) return;
     // The sender may reuse its buffer before the receive is started.
     if (hasBytes(data)) moveBytes((transfer.data = owner.scratch(data.bytes)), data);
-    this.timeline.schedule(transfer.time, transfer);
+    this.timeline.schedule(transfer.time, LEAVE, transfer);
   }
 
   matched(send: Transfer, recv: Transfer): void {
     const { latency, eagerLimit } = this.linkOf(send);
     moveBytes(recv.data, send.data);
-    if (send.data.bytes > eagerLimit) this.timeline.schedule(Math.max(send.time + latency, recv.time) + latency, send);
-    else if (send.stage === LANDED) this.timeline.schedule(Math.max(send.time, recv.time), [recv]);
+    if (send.data.bytes > eagerLimit) this.timeline.schedule(Math.max(send.time + latency, recv.time) + latency, LEAVE, send);
+    else if (send.landed) this.timeline.schedule(Math.max(send.time, recv.time), FINISH, recv);
   }
 
   run(ranks: readonly SimulatedRank[]): void {
     for (const rank of ranks) rank.resume();
-    for (let event; (event = this.timeline.take()) !== undefined;) {
-      if (Array.isArray(event)) this.finish(event[0]);
-      else if (event.stage === LEAVING) this.leave(event);
-      else this.land(event);
-    }
+    this.timeline.run((kind, transfer) => {
+      if (kind === LEAVE) this.leave(transfer);
+      else if (kind === LAND) this.land(transfer);
+      else this.finish(transfer);
+    });
   }
 
   private leave(send: Transfer): void {
     const { outgoing, portOf, gap, bandwidth, latency } = this.linkOf(send);
     const streaming = send.data.bytes / bandwidth;
     const start = occupy(outgoing, portOf(send.owner.rank), this.timeline.now, gap + streaming);
-    send.stage = FLYING;
-    this.timeline.schedule(start + latency, send);
-    this.timeline.schedule(start + streaming, [send]);
+    this.timeline.schedule(start + latency, LAND, send);
+    this.timeline.schedule(start + streaming, FINISH, send);
   }
 
   private land(send: Transfer): void {
     const { incoming, portOf, gap, bandwidth } = this.linkOf(send);
     const streaming = send.data.bytes / bandwidth;
     send.time = occupy(incoming, portOf(send.peer.rank), this.timeline.now, gap + streaming) + streaming;
-    send.stage = LANDED;
-    if (send.match !== undefined) this.timeline.schedule(Math.max(send.time, send.match.time), [send.match]);
+    send.landed = true;
+    if (send.match !== undefined) this.timeline.schedule(Math.max(send.time, send.match.time), FINISH, send.match);
   }
 
   private finish(transfer: Transfer): void {

@@ -39,12 +39,14 @@ export function combine(input: Region, inout: Region, commutative: boolean): voi
 /** Whether a byte of a result is the same for every grouping of the operands. */
 export const isExact = (position: number): boolean => position % ITEM_BYTES < 4;
 
+const holdsItems = ({ start, bytes }: Region): boolean => start % ITEM_BYTES === 0 && bytes % ITEM_BYTES === 0;
+
 export function reductionOn(rank: SimulatedRank, commutative: boolean, carriesData: boolean): Reduction {
   return {
     itemBytes: ITEM_BYTES,
     commutative,
     apply(input, inout) {
-      if (input.bytes !== inout.bytes || [input.bytes, input.start, inout.start].some((n) => n % ITEM_BYTES !== 0)) {
+      if (input.bytes !== inout.bytes || !holdsItems(input) || !holdsItems(inout)) {
         rank.fault(`combines ${input.bytes} bytes into ${inout.bytes}`, 'Combine equal runs of whole items.');
       }
       rank.combined(input.bytes);

@@ -9,8 +9,9 @@ export class Transfer {
   /** The next that waits for a match between the same two ranks, and for the first in line, the last. */
   next: Transfer | undefined = undefined;
   last: Transfer = this;
-  /** The network's record of how far it has come, and when. */
-  stage = 0;
+  /** Whether a send's bytes have reached the other rank. */
+  landed = false;
+  /** When it was started, or when it landed. */
   time = 0;
 
   constructor(
@@ -29,6 +30,8 @@ export class SimulatedRank implements Team, Owner {
   /** The simulated time up to which its processor is busy. */
   clock = 0;
   unfinished = 0;
+  /** Calls the algorithm, until the rank has entered it. */
+  enter: (() => Steps) | undefined = undefined;
   /** The algorithm's body, until it has ended. */
   steps: Steps | undefined = undefined;
   /** In the check of a barrier, a bit for each rank that this one knows to have entered. */
@@ -85,6 +88,7 @@ export class SimulatedRank implements Team, Owner {
 
   /** Runs the algorithm until it has to wait. */
   resume(): void {
+    if (this.enter !== undefined) [this.steps, this.enter] = [this.enter(), undefined];
     while (this.steps !== undefined && this.unfinished <= this.tolerated) {
       this.world.budget.worked();
       const { done, value } = this.steps.next();

@@ -3,7 +3,8 @@ import { seededRandom } from './random.js';
 import { SimulatedRank, type Transfer } from './rank.js';
 import type { Network } from './world.js';
 
-const MOVED = 1;
+/** A choice among all that thousands of ranks could do would miss the processor's caches at every step. */
+const CHOICES = 128;
 
 /**
  * The least helpful network that MPI allows. No send finishes before its receive is started, a buffer is read only
@@ -26,14 +27,14 @@ export class ShuffledNetwork implements Network {
   run(ranks: readonly SimulatedRank[]): void {
     const possible = (this.possible = [...ranks] as typeof this.possible);
     while (possible.length > 0) {
-      const index = this.random() % possible.length;
+      const index = possible.length - 1 - (this.random() % Math.min(possible.length, CHOICES));
       const next = possible[index];
       possible[index] = possible[possible.length - 1];
       possible.pop();
       if (next instanceof SimulatedRank) next.resume();
-      else if (next.isSend && next.stage !== MOVED) {
+      else if (next.isSend && !next.landed) {
         moveBytes(next.match!.data, next.data);
-        next.stage = MOVED;
+        next.landed = true;
         possible.push(next, next.match!);
       } else {
         next.owner.finish(next);

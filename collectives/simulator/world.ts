@@ -49,7 +49,10 @@ export class World {
     const sender = isSend ? owner.rank : peer.rank;
     const first = unmatched.get(sender);
     if (first === undefined) unmatched.set(sender, transfer);
-    else if (first.isSend === isSend) first.last = first.last.next = transfer;
+    else if (first.isSend === isSend) {
+ first.last.next = transfer;
+ first.last = transfer;
+}
     else {
       if (first.next === undefined) unmatched.delete(sender);
       else unmatched.set(sender, Object.assign(first.next, { last: first.last }));
