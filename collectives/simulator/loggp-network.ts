@@ -67,7 +67,8 @@ export class LogGpNetwork implements Network {
   matched(send: Transfer, recv: Transfer): void {
     const { latency, eagerLimit } = this.linkOf(send);
     moveBytes(recv.data, send.data);
-    if (send.data.bytes > eagerLimit) this.timeline.schedule(Math.max(send.time + latency, recv.time) + latency, LEAVE, send);
+    if (send.data.bytes > eagerLimit)
+      this.timeline.schedule(Math.max(send.time + latency, recv.time) + latency, LEAVE, send);
     else if (send.landed) this.timeline.schedule(Math.max(send.time, recv.time), FINISH, recv);
   }
 

@@ -32,7 +32,8 @@ export class Timeline<T> {
     const { heap } = this;
     this.moments.set(moment.time, moment);
     let hole = heap.length;
-    for (; hole > 0 && heap[(hole - 1) >> 1].time > moment.time; hole = (hole - 1) >> 1) heap[hole] = heap[(hole - 1) >> 1];
+    for (; hole > 0 && heap[(hole - 1) >> 1].time > moment.time; hole = (hole - 1) >> 1)
+      heap[hole] = heap[(hole - 1) >> 1];
     heap[hole] = moment;
   }
 

@@ -50,10 +50,9 @@ export class World {
     const first = unmatched.get(sender);
     if (first === undefined) unmatched.set(sender, transfer);
     else if (first.isSend === isSend) {
- first.last.next = transfer;
- first.last = transfer;
-}
-    else {
+      first.last.next = transfer;
+      first.last = transfer;
+    } else {
       if (first.next === undefined) unmatched.delete(sender);
       else unmatched.set(sender, Object.assign(first.next, { last: first.last }));
       if (isSend) this.match(transfer, first);

@@ -2,7 +2,13 @@ import fc from 'fast-check';
 import { simulate } from 'tsmpi';
 import { CATALOGUE, rankCountsFor } from './support.js';
 
-const PLACEMENTS = [() => 0, (rank) => rank, (rank) => rank >> 2, (rank) => rank % 3, (rank) => (rank * rank) % 7 >> 1];
+const PLACEMENTS = [
+  () => 0,
+  (rank) => rank,
+  (rank) => rank >> 2,
+  (rank) => rank % 3,
+  (rank) => ((rank * rank) % 7) >> 1,
+];
 
 // Small enough that windows slide, throttles bite and meshes have both rows and columns.
 const SETTINGS = {

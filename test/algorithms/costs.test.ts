@@ -44,13 +44,17 @@ test.each([
   }
 });
 
-test.each(['barrier', 'bcast', 'reduce', 'allreduce', 'allgather'])('the two-level %s crosses the network twice for four nodes dealt round-robin', (operation) => {
-  const machine = { latency: 1, gap: 1, bandwidth: Infinity, nodeLatency: 0, nodeGap: 0 };
-  const call = { ranks: 32, root: 13, machine, nodeOf: (rank) => rank % 4 };
-  expect(simulate(builtIn(`${operation}.twoLevel`), call).microseconds).toBe(2);
-});
+test.each(['barrier', 'bcast', 'reduce', 'allreduce', 'allgather'])(
+  'the two-level %s crosses the network twice for four nodes dealt round-robin',
+  (operation) => {
+    const machine = { latency: 1, gap: 1, bandwidth: Infinity, nodeLatency: 0, nodeGap: 0 };
+    const call = { ranks: 32, root: 13, machine, nodeOf: (rank) => rank % 4 };
+    expect(simulate(builtIn(`${operation}.twoLevel`), call).microseconds).toBe(2);
+  },
+);
 
 test('the tree-bucket hybrid beats both the tree and the ring between their ranges', () => {
-  const timeOf = (name) => simulate(builtIn(`allreduce.${name}`), { ranks: 64, bytes: 8192, machine: 't3d' }).microseconds;
+  const timeOf = (name) =>
+    simulate(builtIn(`allreduce.${name}`), { ranks: 64, bytes: 8192, machine: 't3d' }).microseconds;
   expect(timeOf('treeBucket')).toBeLessThan(Math.min(timeOf('ring'), timeOf('reduceBcast')));
 });
