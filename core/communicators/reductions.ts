@@ -1,4 +1,5 @@
 import type { AtRoot, InPlace } from '../collectives/movement-plans.js';
+import { RecentAllreduce } from '../collectives/recent-allreduce.js';
 import { EQUAL_PIECES, reducePlan, reduceScatterPlan, reductionPlan } from '../collectives/reduction-plans.js';
 import type { MessageBuffer } from '../memory/region.js';
 import { Op } from '../ops/op.js';
@@ -11,6 +12,8 @@ import { MovementCollectives } from './movement.js';
  * @group Programs
  */
 export abstract class ReductionCollectives extends MovementCollectives {
+  private readonly recentAllreduce = new RecentAllreduce();
+
   /** Combines every rank's `send`, element by element, into the root's `recv`. */
   reduce(send: AtRoot<InPlace<MessageBuffer>>, recv: AtRoot<MessageBuffer>, op = Op.SUM, root = 0): void {
     this.collective.run(reducePlan(this.collective, send, recv, op, root, 'reduce'));
@@ -33,7 +36,7 @@ export abstract class ReductionCollectives extends MovementCollectives {
 
   /** Combines every rank's `send`, element by element, into every rank's `recv`. */
   allreduce(send: InPlace<MessageBuffer>, recv: MessageBuffer, op = Op.SUM): void {
-    this.collective.run(reductionPlan(this.collective, 'allreduce', send, recv, op, 'allreduce'));
+    this.collective.run(this.recentAllreduce.planFor(this.collective, send, recv, op));
   }
 
   /** Starts an `allreduce`. */
