@@ -101,6 +101,16 @@ const portals3 = {
     );
   },
 
+  withheldAck(comm, ni, queue) {
+    const initiate = () => {
+      ni.put(bytes(), { target: 1, portal: 6, ack: true, queue });
+      assert.equal(putter(ni, 6)(bytes()), 'dropped');
+      assert.deepEqual([queue.get().type, queue.get()], ['sent', undefined]);
+    };
+    const prepare = () => ni.attach(6, { ack: false, threshold: 1, unlink: false });
+    phases(comm, prepare, initiate, (entry) => assert.equal(entry.unlink(), true));
+  },
+
   accessControl(comm, ni) {
     const put = putter(ni, 3);
     phases(

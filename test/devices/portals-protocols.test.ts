@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { betweenNodes, on, testVariant } from './portals-support.js';
 
 describe('the portals3 protocols', () => {
@@ -50,4 +51,25 @@ describe.each(['portals3', 'portals4'])('%s', (device) => {
   run('100,000 distinct tags match in reverse', on(device));
   run('smp serves a node and the device the rest', { ...betweenNodes(device), data: { device } });
   testVariant('./portals-api.ranks.ts', `the Portals ${device.at(-1)} interface`, on(device, {}, true));
+});
+
+test("Cray's variables set portals3", () => {
+  const variables = {
+    MPICH_MAX_SHORT_MSG_SIZE: ['shortSize', '5000'],
+    MPICH_MAX_VSHORT_MSG_SIZE: ['veryShortSize', '100'],
+    MPICH_VSHORT_BUFFERS: ['veryShortBuffers', '3'],
+    MPICH_VSHORT_OFF: ['veryShortOff', 'true'],
+    MPICH_PTL_EAGER_LONG: ['eagerLong', 'true'],
+    MPICH_PTL_MATCH_OFF: ['matchOff', 'true'],
+    MPICH_UNEX_BUFFER_SIZE: ['unexpectedBufferSize', '100m'],
+    MPICH_PTL_UNEX_EVENTS: ['unexpectedEvents', '70000'],
+    MPICH_PTL_SEND_CREDITS: ['sendCredits', '0'],
+  };
+  const env = { ...process.env };
+  for (const [name, [, value]] of Object.entries(variables)) env[name] = value;
+  const program = "import { init } from 'tsmpi'; console.log(JSON.stringify((await init()).settings));";
+  const settings = JSON.parse(
+    execFileSync(process.execPath, ['--input-type=module', '-e', program], { env, timeout: 60_000 }).toString(),
+  );
+  for (const [key, value] of Object.values(variables)) expect(String(settings[`portals3.${key}`])).toBe(value);
 });

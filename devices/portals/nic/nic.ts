@@ -6,8 +6,8 @@ import { Incoming, Outgoing, type Initiator } from './messages.js';
 import { Outbox } from './outbox.js';
 import { Table } from './portal.js';
 import { SelfLink } from './self-link.js';
-import { EXTENDED, Kind, kindOf, LONG_HEADER, NO_BYTES, Outcome, SHORT_HEADER, sizeAt, tableOf } from './wire.js';
-import type { Bytes } from './wire.js';
+import { EXTENDED, Kind, kindOf, LONG_HEADER, NO_BYTES, Outcome, SHORT_HEADER, sizeAt } from './wire.js';
+import { TableId, tableOf, type Bytes } from './wire.js';
 
 /** How long closing waits for a peer that takes none of what is left for it. */
 const CLOSING_MILLISECONDS = 10_000;
@@ -150,7 +150,12 @@ export class Nic implements FrameReceiver {
   }
 
   private acknowledge(request: Incoming): void {
-    if (request.handle === 0 || request.entry?.owner.rules.ack === false) return;
+    if (request.handle === 0) return;
+    if (request.entry?.owner.rules.ack === false) {
+      // MPI's senders know when to stop waiting, which saves a message.
+      if (tableOf(request.route) === TableId.Mpi) return;
+      request.outcome = Outcome.Withheld;
+    }
     this.answer(request, Kind.Ack, NO_BYTES, 0, undefined);
   }
 
@@ -164,7 +169,7 @@ export class Nic implements FrameReceiver {
   private answered({ handle, high: outcome, length }: Incoming): void {
     const request = this.unanswered.get(handle);
     this.unanswered.delete(handle);
-    request?.initiator?.answered?.(outcome as Outcome, length);
+    if (outcome !== Outcome.Withheld) request?.initiator?.answered?.(outcome as Outcome, length);
   }
 }
 

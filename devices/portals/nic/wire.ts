@@ -26,6 +26,8 @@ export const enum Outcome {
   Overflowed,
   Dropped,
   Disabled,
+  /** The entry gives no acknowledgements. The initiator only stops waiting for one. */
+  Withheld,
 }
 
 /** The portal tables of a rank. MPI has its own, so a program cannot disturb it. */
