@@ -1,10 +1,11 @@
 // The one door to C. koffi loads on first use, so that threads on one machine work without it, on any system.
 import { createRequire } from 'node:module';
-import { getSystemErrorName } from 'node:util';
+import { constants } from 'node:os';
 import type * as Koffi from 'koffi';
 import { MpiError } from './errors.js';
 
 let loaded: typeof Koffi | undefined;
+let errorNames: Map<number, string> | undefined;
 
 function koffi(): typeof Koffi {
   try {
@@ -30,9 +31,21 @@ export const native = {
       .func(declaration) as unknown as F;
   },
 
+  /** Binds the function at an address, by the C types of its result and its parameters. */
+  bindAddress<F extends (...args: never[]) => unknown>(address: bigint, result: string, parameters: string[]): F {
+    return koffi().decode(address, koffi().proto(result, parameters)) as F;
+  },
+
   /** The name of the error that this thread's last call left in `errno`, such as `EAGAIN`. */
   lastError(): string {
-    return getSystemErrorName(-(koffi().errno() || 1));
+    const errno = koffi().errno();
+    // Reversed, so that of two names for one number the first is kept: EAGAIN, and not EWOULDBLOCK.
+    errorNames ??= new Map(
+      Object.entries(constants.errno)
+        .map(([name, code]): [number, string] => [code, name])
+        .reverse(),
+    );
+    return errorNames.get(errno) ?? `errno ${errno}`;
   },
 
   /**

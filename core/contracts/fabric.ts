@@ -1,4 +1,5 @@
 import type { Memory } from '../memory/memory.js';
+import type { Region } from '../memory/region.js';
 import type { Job, Placement } from './launcher.js';
 
 /**
@@ -17,6 +18,23 @@ export interface Link {
   reserve(bytes: number): number;
   /** Sends the frame that was just reserved, and wakes the peer. */
   commit(): void;
+  /**
+   * In place of `commit`: sends the frame with a payload, which goes straight from its array, and to the peer's
+   * {@link FrameReceiver.place}. The payload is dense, and from 1 byte to 1 GiB. The link is full until it calls
+   * `sent`, which it may do at once; then the array is free again.
+   */
+  commitWith?(payload: Region, sent: () => void): void;
+}
+
+/**
+ * Where the payload of a frame goes.
+ * @group Plugins
+ */
+export interface PayloadTarget {
+  /** It may have any layout. What does not fit is dropped. */
+  readonly target: Region;
+  /** Called when all of the payload has come, and before the next frame from that peer. */
+  complete(): void;
 }
 
 /**
@@ -26,6 +44,8 @@ export interface Link {
 export interface FrameReceiver {
   /** Handles one frame, which begins at a multiple of 8. The memory is reused when this returns. */
   receive(peer: number, memory: Memory, at: number, bytes: number): void;
+  /** In place of `receive`: handles a frame that was sent by {@link Link.commitWith}, before its payload comes. */
+  place?(peer: number, memory: Memory, at: number, bytes: number, payloadBytes: number): PayloadTarget;
 }
 
 /**

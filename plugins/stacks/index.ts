@@ -7,7 +7,9 @@ import { portals4 } from '../../devices/portals4/index.js';
 import { smp } from '../../devices/smp/index.js';
 import { t3d } from '../../devices/t3d/index.js';
 import { x1 } from '../../devices/x1/index.js';
+import { ofi } from '../fabrics/ofi/index.js';
 import { shm } from '../fabrics/shm/index.js';
+import { tcp } from '../fabrics/tcp/index.js';
 import { processes } from '../launchers/processes/index.js';
 import { threads } from '../launchers/threads/index.js';
 import { environment } from '../tools/environment.js';
@@ -19,6 +21,8 @@ export const STACKS: Readonly<Record<string, () => Plugin[]>> = {
     processes(),
     environment(),
     shm(),
+    tcp(),
+    ofi(),
     smp(),
     portals3(),
     portals4(),

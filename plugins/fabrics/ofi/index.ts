@@ -1,0 +1,44 @@
+import { definePlugin, type Fabric, type FrameReceiver, type Job, type Plugin } from '../../../core/index.js';
+import type { TcpChannel } from '../tcp/channel.js';
+import { OfiChannel } from './channel.js';
+import { Library } from './library.js';
+import { Port } from './port.js';
+import { chooseProvider } from './provider.js';
+import { settings, type OfiOptions, type OfiSettings } from './settings.js';
+
+export type { OfiOptions };
+
+async function open(
+  job: Job,
+  name: string,
+  receiver: FrameReceiver,
+  values: OfiSettings,
+  tcp: Fabric,
+): Promise<OfiChannel> {
+  const library = new Library(values.library);
+  const notices: FrameReceiver = { receive: (peer, memory, at) => channel.hear(peer, memory, at) };
+  const lifelines = (await tcp.open(job, name, notices)) as TcpChannel;
+  const port = new Port(library, chooseProvider(library, values, lifelines.host), job.size);
+  const channel = new OfiChannel(job, library, port, await job.exchange(port.name()), lifelines, receiver);
+  return channel;
+}
+
+/**
+ * The fabric that runs on libfabric, the way to InfiniBand, EFA and Slingshot. It has been tested only on libfabric's
+ * software providers. It needs Linux, and {@link tcp} in the stack, over which peers prove themselves.
+ * @group Stacks
+ */
+export function ofi(options: OfiOptions = {}): Plugin {
+  return definePlugin({
+    kind: 'fabric',
+    name: 'ofi',
+    description: "libfabric's reliable datagram endpoints",
+    requires: ['tcp'],
+    settings,
+    options,
+    create: (values, container) => ({
+      priority: () => (values.provider === '' ? 1 : 20),
+      open: (job, name, receiver) => open(job, name, receiver, values, container.resolve<Fabric>('tcp')),
+    }),
+  });
+}
