@@ -10,7 +10,7 @@ export const DEFAULT: System = {
   optimised: [
     ...rows(
       {
-        barrier: [['flags', { maxRanks: 16 }], 'jsTree'],
+        barrier: [['flags', { maxRanks: 16 }], ['flags', { oversubscribed: true }], 'jsTree'],
         bcast: [SHORT, 'inPlace'],
         gather: ['pointerExchange'],
         gatherv: ['pointerExchange'],
@@ -21,7 +21,7 @@ export const DEFAULT: System = {
         alltoall: [['shortBuffers', { maxBytesTimesRanks: KIB }], 'pointerExchange'],
         alltoallv: ['pointerExchange'],
         reduce: [SHORT, 'slices'],
-        allreduce: [SHORT, 'slices'],
+        allreduce: [['shortBuffers', { maxBytes: KIB, maxBytesTimesRanks: 8 * KIB }], 'slices'],
       },
       { placement: 'one-node' },
     ),

@@ -1,5 +1,11 @@
-import { Fifo, type BlockPool, type DeviceContext, type Memory, type ReceiveOperation } from '../../core/index.js';
-import { BufferImports } from '../common/buffer-window.js';
+import {
+  BufferImports,
+  Fifo,
+  type BlockPool,
+  type DeviceContext,
+  type Memory,
+  type ReceiveOperation,
+} from '../../core/index.js';
 import { Inflow } from '../common/chunks.js';
 import { creditFor } from '../common/flow-control.js';
 import { Frame } from './frames.js';

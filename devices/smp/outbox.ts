@@ -1,5 +1,11 @@
-import { Fifo, type DeviceContext, type Link, type Region, type SendOperation } from '../../core/index.js';
-import { BufferExports } from '../common/buffer-window.js';
+import {
+  BufferExports,
+  Fifo,
+  type DeviceContext,
+  type Link,
+  type Region,
+  type SendOperation,
+} from '../../core/index.js';
 import { chunkFor } from '../common/chunks.js';
 import { creditFor } from '../common/flow-control.js';
 import { beginFrame, HEADER_BYTES, nextId } from '../common/frames.js';

@@ -1,5 +1,11 @@
-import type { Memory, Region, SendOperation, SharedMemory } from '../../../core/index.js';
-import { BufferExports, BufferImports } from '../buffer-window.js';
+import {
+  BufferExports,
+  BufferImports,
+  type Memory,
+  type Region,
+  type SendOperation,
+  type SharedMemory,
+} from '../../../core/index.js';
 import { Connection, type Completable } from '../connection.js';
 import { creditFor } from '../flow-control.js';
 import { BODY, sizeOf, Word, wordOf } from './envelope.js';

@@ -1,1 +1,0 @@
-export { BufferExports, BufferImports } from '../../core/index.js';
