@@ -1,3 +1,4 @@
+import { findLaunch, requirePmi } from '../plugins/launchers/pmi/launch.js';
 import { locateProgram, planJob } from './job/plan.js';
 import { runJob } from './job/job.js';
 import { requestOf, type StackFlags } from './stack-flags.js';
@@ -9,8 +10,10 @@ export interface RunFlags extends StackFlags {
   label?: boolean;
 }
 
-/** Runs a program as a job, and ends this process with the job's exit code. */
-export async function run(program: string | URL, args: readonly string[], flags: RunFlags): Promise<never> {
+/** Runs a program as a job, and ends this process with the job's exit code. Under a launcher, it is one rank. */
+export async function run(program: string | URL, args: readonly string[], flags: RunFlags): Promise<void> {
+  const launch = findLaunch();
+  if (launch) return (await import('./join.js')).join(requirePmi(launch), program, args, flags);
   const { failure, stuck } = await runJob({
     ...planJob({ ...requestOf(flags), ranks: flags.ranks, nodes: flags.nodes, processes: flags.processes }),
     task: { kind: 'run', program: locateProgram(program) },

@@ -9,11 +9,13 @@ import { BlockPool } from './memory/pool.js';
 import { Loopback } from './messaging/loopback.js';
 import { SendBuffer } from './messaging/send-buffer.js';
 import { Engine } from './progress/engine.js';
+import { Interrupts } from './progress/interrupts.js';
 import type { Selector } from './selection/selector.js';
 
 /** The state that all communicators of a rank share. */
 export class Runtime {
   readonly engine: Engine;
+  readonly interrupts: Interrupts;
   readonly queues = new Queues();
   readonly contexts = new ContextTable(this.queues.contexts);
   readonly classes = COMMUNICATOR_CLASSES;
@@ -30,6 +32,8 @@ export class Runtime {
     readonly selector: Selector,
   ) {
     this.engine = new Engine(job.memory.doorbellOf(job.rank), spinMicroseconds);
+    const share = settings.asyncProgress === 'off' ? 0 : settings.asyncProgressPercent / 100;
+    this.interrupts = new Interrupts(this.engine, job, share);
     this.sendBuffer = new SendBuffer(this.engine, settings.bsendLimit);
     const loopback = new Loopback(this.queues, settings.selfLimit);
     this.endpoints = Array.from({ length: job.size }, () => loopback);
@@ -54,6 +58,7 @@ export class Runtime {
 
   /** Closes the parts in the reverse of the order that they opened in, which the container would not keep. */
   close(): void {
+    this.interrupts.stop();
     this.engine.stop();
     for (const closer of this.closers.reverse()) closer();
     this.job.leave();

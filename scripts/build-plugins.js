@@ -19,6 +19,18 @@ export const leanBuiltins = {
   },
 };
 
+/** Lets a launcher's code take one name from the core's index without bringing the whole core into its bundle. */
+export const leanCore = {
+  name: 'lean-core',
+  setup(plugin) {
+    plugin.onResolve({ filter: /^\./ }, ({ path, importer, resolveDir }) =>
+      importer.endsWith(join('core', 'index.ts'))
+        ? { path: join(resolveDir, path.replace(/\.js$/, '.ts')), sideEffects: false }
+        : undefined,
+    );
+  },
+};
+
 /** Leaves out what the command imports dynamically, and lists it in `entryPoints`, to be bundled on its own. */
 export const splitSubcommands = (entryPoints) => ({
   name: 'split-subcommands',

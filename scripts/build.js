@@ -5,7 +5,7 @@ import { createRequire } from 'node:module';
 import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
-import { leanBuiltins, splitSubcommands } from './build-plugins.js';
+import { leanBuiltins, leanCore, splitSubcommands } from './build-plugins.js';
 import { noticesFor } from './notices.js';
 import { simdDefinition } from './simd.js';
 
@@ -32,7 +32,13 @@ const REQUIRE =
   "import { createRequire as requireAt } from 'node:module';\nconst require = requireAt(import.meta.url);";
 
 const bundleModule = (entryPoints, ...plugins) =>
-  build({ ...common, entryPoints, format: 'esm', banner: { js: REQUIRE }, plugins: [leanBuiltins, ...plugins] });
+  build({
+    ...common,
+    entryPoints,
+    format: 'esm',
+    banner: { js: REQUIRE },
+    plugins: [leanBuiltins, leanCore, ...plugins],
+  });
 
 // A thread starts sooner from CommonJS, since Node then never loads its loader for ES modules.
 const bundleScript = (entryPoints) =>
@@ -43,7 +49,7 @@ const bundleScript = (entryPoints) =>
     outExtension: { '.js': '.cjs' },
     define: { ...common.define, 'import.meta.url': 'bundleUrl' },
     banner: { js: "'use strict';\nconst bundleUrl = require('node:url').pathToFileURL(__filename).href;" },
-    plugins: [leanBuiltins],
+    plugins: [leanBuiltins, leanCore],
   });
 
 /** The package's ES module, which passes on the exports of the one CommonJS library. */
@@ -59,9 +65,13 @@ const builds = [
     library: 'index.ts',
     rank: 'cli/rank/main.ts',
     host: 'cli/rank/host.ts',
+    watcher: 'plugins/launchers/watcher/thread.ts',
     compiler: 'cli/loader/compiler-thread.ts',
   }),
-  await bundleModule({ cli: 'cli/main.ts', hooks: 'cli/loader/hooks.ts' }, splitSubcommands(subcommands)),
+  await bundleModule(
+    { cli: 'cli/main.ts', hooks: 'cli/loader/hooks.ts', register: 'cli/loader/register.ts' },
+    splitSubcommands(subcommands),
+  ),
   await bundleModule({ ...subcommands, 'tune-rank': 'cli/tune/rank.ts' }),
 ];
 

@@ -1,5 +1,6 @@
 // What a rank's thread and the thread that started it tell each other.
 import type { MessagePort } from 'node:worker_threads';
+import type { ProgressWatch } from '../../core/contracts/launcher.js';
 import type { ErrorCode } from '../../core/errors.js';
 import type { Ticket } from '../../plugins/launchers/threads/ticket.js';
 import type { CompilerLink } from '../loader/link.js';
@@ -75,6 +76,7 @@ export type RankMessage =
   | { kind: 'read' }
   | { kind: 'raw'; on: boolean }
   | { kind: 'exchange'; text: string }
+  | { kind: 'watch'; watch: ProgressWatch }
   | { kind: 'result'; value: unknown }
   | { kind: 'throw'; thrown: Thrown }
   | { kind: 'abort'; code: number; reason: string };

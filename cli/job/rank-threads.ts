@@ -1,6 +1,10 @@
 // The ranks that are worker threads of this process.
 import { MessageChannel, receiveMessageOnPort, Worker, type MessagePort } from 'node:worker_threads';
+import type { ProgressWatch } from '../../core/contracts/launcher.js';
+import { MpiError } from '../../core/errors.js';
 import { Phase, Word, wordOf, type Ticket } from '../../plugins/launchers/threads/ticket.js';
+import { WorkerInterrupter } from '../../plugins/launchers/watcher/inspector.js';
+import { Watch } from '../../plugins/launchers/watcher/watch.js';
 import { distFile } from '../dist.js';
 import { sendCodeCache } from '../loader/library.js';
 import { createLink, serveLink } from '../loader/link.js';
@@ -20,6 +24,8 @@ interface RankThread {
 
 export class RankThreads implements Crew {
   private readonly running = new Map<number, RankThread>();
+  private readonly watches: Watch[] = [];
+  private interrupter: WorkerInterrupter | undefined;
   private patience: NodeJS.Timeout | undefined;
   private end: (() => void) | undefined;
 
@@ -37,6 +43,8 @@ export class RankThreads implements Crew {
   async ended(): Promise<boolean> {
     if (this.running.size > 0) await new Promise<void>((resolve) => (this.end = resolve));
     clearTimeout(this.patience);
+    for (const watch of this.watches) watch.stop();
+    this.interrupter?.close();
     for (const { worker, disconnect } of this.running.values()) {
       disconnect();
       worker.unref();
@@ -60,6 +68,19 @@ export class RankThreads implements Crew {
   stop(): void {
     for (const { worker } of this.running.values()) void worker.terminate();
     if (this.running.size > 0) this.patience ??= setTimeout(() => this.end?.(), STOP_MS);
+  }
+
+  private watchOver(rank: number, threadId: number, request: ProgressWatch): void {
+    try {
+      const interrupter = (this.interrupter ??= new WorkerInterrupter());
+      const watch = new Watch(request, (expression) => interrupter.interrupt(threadId, expression));
+      this.watches.push(watch);
+      void watch.run();
+    } catch (cause) {
+      const problem = `Progress while a rank computes needs node:inspector: ${(cause as Error).message}.`;
+      const error = new MpiError('MPI_ERR_OTHER', problem, 'Set core.asyncProgress to off.', { rank, cause });
+      this.listener.message(rank, { kind: 'throw', thrown: packThrown(error) });
+    }
   }
 
   /** Starts a rank, and gives the port for its code cache. */
@@ -91,7 +112,10 @@ export class RankThreads implements Crew {
       stderr: true,
     });
 
-    const receive = (message: RankMessage): void => this.listener.message(rank, message);
+    const receive = (message: RankMessage): void =>
+      message.kind === 'watch'
+        ? this.watchOver(rank, worker.threadId, message.watch)
+        : this.listener.message(rank, message);
     const takeMessages = (): void => {
       for (let next; (next = receiveMessageOnPort(port));) receive(next.message);
     };

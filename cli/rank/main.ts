@@ -7,7 +7,7 @@ import { takeSeat } from '../../plugins/launchers/threads/ticket.js';
 import { UNSETTLED_AWAIT, type Briefing, type RankMessage, type StarterMessage } from '../job/protocol.js';
 import { packThrown } from '../job/thrown.js';
 import { loadLibrary } from '../loader/library.js';
-import { loadProgram } from './program.js';
+import { loadProgram, throwUncaught } from './program.js';
 import { connectStdio } from './stdio.js';
 
 const briefing = workerData as Briefing;
@@ -57,7 +57,7 @@ async function perform(): Promise<void> {
 }
 
 connectStdio(briefing);
-takeSeat({ ticket, abort, exchange });
+takeSeat({ ticket, abort, exchange, watchOver: (watch) => tell({ kind: 'watch', watch }) });
 process.argv[1] = fileURLToPath(task.program);
 process.on('uncaughtExceptionMonitor', (error) => {
   if (process.listenerCount('uncaughtException') > 0 || process.hasUncaughtExceptionCaptureCallback()) return;
@@ -68,9 +68,4 @@ const reportUnsettled = (): void => void (process.exitCode ??= UNSETTLED_AWAIT);
 process.on('beforeExit', reportUnsettled);
 perform()
   .finally(() => process.off('beforeExit', reportUnsettled))
-  // As in any Node program, an error at the top level is an uncaught exception and no unhandled rejection.
-  .catch((error: unknown) =>
-    queueMicrotask(() => {
-      throw error;
-    }),
-  );
+  .catch(throwUncaught);

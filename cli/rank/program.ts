@@ -1,7 +1,7 @@
 // Loads a rank's program, by the cheapest way that serves it.
 import Module from 'node:module';
 import { fileURLToPath } from 'node:url';
-import type { Briefing } from '../job/protocol.js';
+import type { Briefing, Task } from '../job/protocol.js';
 import { locateSyntaxError } from '../loader/compiler.js';
 import { linkDirectly } from '../loader/direct.js';
 import { installHooks, redirectRequire } from '../loader/install.js';
@@ -30,6 +30,19 @@ export async function loadProgram(
     return direct.namespace;
   }
   installHooks(compiler);
+  return importProgram(task);
+}
+
+/** As in any Node program, an error at the top level is an uncaught exception and no unhandled rejection. */
+export function throwUncaught(error: unknown): void {
+  queueMicrotask(() => {
+    throw error;
+  });
+}
+
+/** Runs the program through Node's loader, once that has the hooks. */
+export async function importProgram(task: Task): Promise<{ default?: unknown }> {
+  const { program } = task;
   const isModule = isTypeScript(program) || program.endsWith('.mjs') || hasModuleSyntax(new URL(program));
   if (isModule || task.kind === 'call') return import(program).catch((error) => rethrowLocated(error, program));
   // Only this way makes `require.main === module` true.

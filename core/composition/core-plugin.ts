@@ -13,6 +13,16 @@ const settings = {
     default: false,
     aliases: ['MPICH_CPU_YIELD'],
   }),
+  asyncProgress: setting.choice(['auto', 'on', 'off'], {
+    help: 'Interrupt a rank that computes, so that its operations advance. With auto, in jobs that use a network.',
+    default: 'auto',
+  }),
+  asyncProgressPercent: setting.integer({
+    help: 'The part of its time that a computing rank may lose to those interrupts.',
+    default: 2,
+    min: 1,
+    max: 100,
+  }),
   bsendLimit: setting.bytes({
     help: 'Room for the copies that buffered sends keep, until bufferAttach sets another amount.',
     default: 256 * 2 ** 20,

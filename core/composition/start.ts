@@ -53,12 +53,19 @@ async function startOnce(catalog: StackCatalog, options: InitOptions): Promise<M
   const mpi = new Mpi(runtime, tools, composition.settings);
   await openDevices(runtime, composition, devices, fabrics, inUse);
   runtime.engine.pump.wake();
+  const { interrupts } = runtime;
+  if (settings.asyncProgress === 'on' || (interrupts.possible && usesNetwork(job, composition))) interrupts.start();
   process.on('exit', (code) => {
     if (code === 0 && !process.exitCode) mpi.finalize();
   });
   for (const tool of tools) tool.start?.(mpi);
   interception.install(tools, CALL_SURFACES);
   return mpi;
+}
+
+/** A fabric that was chosen in a job of processes counts as a network even within one node. */
+function usesNetwork({ memory, rank, size }: Job, { stack }: Composition): boolean {
+  return memory.ranks.length < size || (stack.fabric !== undefined && memory.doorbellOf(rank).watch !== undefined);
 }
 
 async function join(plugins: readonly Plugin[]): Promise<Job> {

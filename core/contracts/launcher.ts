@@ -29,6 +29,26 @@ export interface WorkSigns {
 }
 
 /**
+ * What a thread needs to keep a computing rank's operations moving. It survives structured cloning.
+ * @group Plugins
+ */
+export interface ProgressWatch {
+  /** Tell whether the rank may have work. */
+  readonly signs: WorkSigns;
+  /** One shared word, which changes whenever the rank polls. */
+  readonly polls: Int32Array;
+  /** The JavaScript to evaluate in the rank's thread when it has work and does not poll. */
+  readonly expression: string;
+  /**
+   * One shared word, to clear before an interrupt. The rank then stores the microseconds that it took, and notifies.
+   * It is negative once the rank has finalized.
+   */
+  readonly served: Int32Array;
+  /** The part of its time that the rank may lose to interrupts, above 0 and up to 1. */
+  readonly share: number;
+}
+
+/**
  * Lets a rank sleep until another has something for it. A sleeper arms its bell, looks for work once more, and sleeps;
  * a waker publishes the work first, with an atomic store, and then rings.
  * @group Plugins
@@ -105,6 +125,10 @@ export interface Job extends Placement {
   secret(): Uint8Array;
   /** Gives every rank the text of each, in rank order. It is slow, and meant for start-up: all ranks must call it. */
   exchange(text: string): Promise<string[]>;
+  /** The name of a rank's host, for people to read. */
+  hostOf?(rank: number): string;
+  /** Has another thread of this process interrupt the rank whenever it computes while there is work. */
+  watchOver?(watch: ProgressWatch): void;
   /** Ends every rank. */
   abort(code: number, reason: string): never;
   /** Reports that this rank has finalized. */

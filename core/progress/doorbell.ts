@@ -1,4 +1,4 @@
-import type { Doorbell } from '../contracts/launcher.js';
+import type { Doorbell, WorkSigns } from '../contracts/launcher.js';
 
 const ARMED = 1;
 
@@ -12,6 +12,10 @@ export class AtomicDoorbell implements Doorbell {
     private readonly words: Int32Array,
     private readonly index: number,
   ) {}
+
+  get signs(): WorkSigns {
+    return { words: this.words, index: this.index };
+  }
 
   ring(): void {
     const { words, index } = this;

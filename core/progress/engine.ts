@@ -25,7 +25,11 @@ export class Engine implements Pollable {
   stopped = false;
   /** Changes whenever a request completes. */
   completions = 0;
+  /** One word that counts polls, for the thread that watches whether this rank computes. */
+  readonly polls = new Int32Array(new SharedArrayBuffer(128), 64, 1);
   private sources: Pollable[] = [];
+  /** The sources that run none of the program's code. */
+  private devices: Pollable[] = [];
   private readonly tasks = new Fifo<Task>();
   private readonly spin: SpinBudget;
 
@@ -40,11 +44,12 @@ export class Engine implements Pollable {
   // The list is replaced and not edited, since a source may leave while it is being polled.
   add(source: Pollable): void {
     this.sources = [...this.sources, source];
+    this.devices = [...this.devices, source];
   }
 
   /** Adds a source that rings no doorbell. While there is one, the rank only naps. */
   addSilent(source: Pollable): void {
-    this.add(source);
+    this.sources = [...this.sources, source];
     this.pump.silent++;
     this.pump.wake();
   }
@@ -67,10 +72,29 @@ export class Engine implements Pollable {
   poll(): boolean {
     const { sources, tasks } = this;
     let worked = false;
+    this.polls[0]++;
     for (let i = 0; i < sources.length; i++) if (sources[i].poll()) worked = true;
     if (tasks.length === 0) return worked;
     for (let left = tasks.length; left > 0; left--) tasks.shift()?.run();
     return true;
+  }
+
+  /** Polls from an interrupt. Tasks, events and errors, which all reach the program's code, wait for the next `poll`. */
+  pollDevices(): boolean {
+    const { events } = this;
+    const wasBehind = events.hold();
+    try {
+      return this.devices.reduce((worked, device) => device.poll() || worked, false);
+    } catch (error) {
+      this.defer({
+        run() {
+          throw error;
+        },
+      });
+      return false;
+    } finally {
+      if (events.release() && !wasBehind) this.defer(events);
+    }
   }
 
   /** Does what can be done without waiting, and says whether there was anything. */

@@ -10,6 +10,7 @@ import { x1 } from '../../devices/x1/index.js';
 import { ofi } from '../fabrics/ofi/index.js';
 import { shm } from '../fabrics/shm/index.js';
 import { tcp } from '../fabrics/tcp/index.js';
+import { pmi } from '../launchers/pmi/index.js';
 import { processes } from '../launchers/processes/index.js';
 import { threads } from '../launchers/threads/index.js';
 import { environment } from '../tools/environment.js';
@@ -19,6 +20,7 @@ export const STACKS: Readonly<Record<string, () => Plugin[]>> = {
   default: () => [
     threads(),
     processes(),
+    pmi(),
     environment(),
     shm(),
     tcp(),

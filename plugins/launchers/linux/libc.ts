@@ -9,6 +9,16 @@ const PROT_READ_WRITE = 3;
 const MAP_SHARED = 1;
 const MAP_FIXED = 0x10;
 const PUNCH_HOLE_KEEP_SIZE = 3;
+const POLLIN = 1;
+const O_ASYNC = 0o20000;
+
+const enum Fcntl {
+  GetFlags = 3,
+  SetFlags = 4,
+  SetOwner = 8,
+  SetSignal = 10,
+}
+const SIGKILL = 9;
 
 function bindAll() {
   if (process.platform !== 'linux') {
@@ -21,6 +31,7 @@ function bindAll() {
     epollControl: bind('int epoll_ctl(int epoll, int operation, int fd, void *event)'),
     epollWait: bind('int epoll_wait(int epoll, void *events, int count, int milliseconds)'),
     fallocate: bind('int fallocate(int fd, int mode, int64_t offset, int64_t bytes)'),
+    fcntl: bind('int fcntl(int fd, int command, long value)'),
     memfdCreate: bind('int memfd_create(const char *name, int flags)'),
     mmap: bind('intptr_t mmap(intptr_t at, size_t bytes, int protection, int flags, int fd, int64_t offset)'),
     munmap: bind('int munmap(intptr_t at, size_t bytes)'),
@@ -52,6 +63,27 @@ export function createPipe(): [read: number, write: number] {
   const ends = new Int32Array(2);
   checked(libc().pipe(ends, O_NONBLOCK_CLOEXEC), 'pipe2');
   return [ends[0], ends[1]];
+}
+
+/** Whether a read would return at once, if only to report the end. */
+export function isReadable(descriptor: number): boolean {
+  const request = new Int32Array([descriptor, 0]);
+  new Int16Array(request.buffer)[2] = POLLIN;
+  return libc().poll(request, 1, 0) > 0;
+}
+
+/**
+ * Has the kernel kill this process as soon as a socket is readable or closed, which needs no thread and works whatever
+ * the process is doing. Returns the function that undoes this.
+ */
+export function dieWhenReadable(socket: number): () => void {
+  const { fcntl } = libc();
+  const flags = checked(fcntl(socket, Fcntl.GetFlags, 0), 'fcntl');
+  checked(fcntl(socket, Fcntl.SetOwner, process.pid), 'fcntl');
+  checked(fcntl(socket, Fcntl.SetSignal, SIGKILL), 'fcntl');
+  checked(fcntl(socket, Fcntl.SetFlags, flags | O_ASYNC), 'fcntl');
+  if (isReadable(socket)) process.kill(process.pid, 'SIGKILL');
+  return () => void fcntl(socket, Fcntl.SetFlags, flags);
 }
 
 /** Maps part of a file, and gives its address. */

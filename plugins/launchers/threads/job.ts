@@ -1,3 +1,4 @@
+import { hostname } from 'node:os';
 import { isSharedArrayBuffer } from 'node:util/types';
 import { AtomicDoorbell, type Doorbell, type Job, type SharedMemory } from '../../../core/index.js';
 import { Mailbox } from './mailbox.js';
@@ -30,9 +31,19 @@ export function joinThreads(seat: Seat): Job {
 }
 
 /** The members of a job that follow from a rank's seat alone. */
-export function seatedJob(seat: Seat): Pick<Job, 'rank' | 'size' | 'choices' | 'nodeOf' | 'abort'> {
+export function seatedJob(
+  seat: Seat,
+): Pick<Job, 'rank' | 'size' | 'choices' | 'nodeOf' | 'hostOf' | 'watchOver' | 'abort'> {
   const { rank, size, choices, nodeOf } = seat.ticket;
-  return { rank, size, choices, nodeOf: (peer) => nodeOf[peer], abort: (code, reason) => seat.abort(code, reason) };
+  return {
+    rank,
+    size,
+    choices,
+    nodeOf: (peer) => nodeOf[peer],
+    hostOf: () => hostname(),
+    watchOver: seat.watchOver,
+    abort: (code, reason) => seat.abort(code, reason),
+  };
 }
 
 export function reachPhase({ rank, records }: Ticket, phase: Phase): void {

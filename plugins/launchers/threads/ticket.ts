@@ -1,5 +1,5 @@
 // What the thread that starts a job hands to each rank, and the few words of memory that they all share.
-import type { LaunchChoices } from '../../../core/index.js';
+import type { Job, LaunchChoices } from '../../../core/index.js';
 
 /** The most ranks that one process holds. Each is a V8 isolate, and the rings between them grow as the square. */
 export const MAX_THREAD_RANKS = 256;
@@ -57,6 +57,8 @@ export interface Seat {
   abort(code: number, reason: string): never;
   /** In a job that is spread: gives every rank the text of each, by way of the launcher. */
   exchange?(text: string): Promise<string[]>;
+  /** Asks the thread that started this one. */
+  readonly watchOver?: Job['watchOver'];
 }
 
 /** Issues the tickets of a new job, in rank order. */

@@ -1,0 +1,35 @@
+// `tsmpi run` under mpiexec or srun, where this process is one rank of their job.
+import { createRequire } from 'node:module';
+import { fileURLToPath } from 'node:url';
+import type { PmiLaunch } from '../plugins/launchers/pmi/launch.js';
+import { libraryPath } from './dist.js';
+import { locateProgram, planJob, refuse } from './job/plan.js';
+import { installLoader } from './loader/this-thread.js';
+import { importProgram, throwUncaught } from './rank/program.js';
+import type { RunFlags } from './run.js';
+import { requestOf } from './stack-flags.js';
+
+function refuseShape({ ranks, nodes, label }: RunFlags, size: number): void {
+  if (ranks !== undefined && ranks !== size) {
+    refuse(`The launcher started ${size} ranks, but -n asks for ${ranks}.`, 'Give the number only to the launcher.');
+  }
+  if (nodes !== undefined) refuse('Under a launcher, --nodes cannot place the ranks.', 'Let the launcher place them.');
+  if (label) refuse('Under a launcher, --label cannot label the output.', 'Give -l to mpiexec or srun.');
+}
+
+/** Runs the program on this thread. */
+export async function join(
+  launch: PmiLaunch,
+  name: string | URL,
+  args: readonly string[],
+  flags: RunFlags,
+): Promise<void> {
+  // Loading the library is what makes a failure of this process end the job.
+  createRequire(import.meta.url)(libraryPath());
+  refuseShape(flags, launch.size);
+  const program = locateProgram(name);
+  launch.choices = planJob(requestOf(flags)).choices;
+  process.argv.splice(1, Infinity, fileURLToPath(program), ...args);
+  installLoader(program);
+  await importProgram({ kind: 'run', program }).catch(throwUncaught);
+}

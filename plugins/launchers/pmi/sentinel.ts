@@ -1,0 +1,28 @@
+// A process that is killed can tell nobody, and srun would let the other ranks wait for it. So each rank leaves a
+// shell behind that holds its PMI descriptor. When the rank's process has gone, the shell aborts the job unless it was
+// dismissed. That is also after Node has printed an uncaught error, which an earlier abort would cut off.
+import type * as ChildProcess from 'node:child_process';
+import { createRequire } from 'node:module';
+import type { Socket } from 'node:net';
+
+// The pauses let a launcher that is ending the job anyway kill the shell first, and let it forward the last output.
+const SCRIPT = `
+if read -r code; then [ "$code" = 0 ] && exit
+else code=1; sleep 0.1; printf '%s\\n' "$1" >&2
+fi
+sleep 0.1
+echo "cmd=abort exitcode=$code" >&3
+sleep 1`;
+
+/** Starts the shell. The result tells it the job's exit code, where 0 dismisses it. */
+export function postSentinel(descriptor: number, obituary: string): (code: number) => void {
+  const { spawn } = createRequire(import.meta.url)('node:child_process') as typeof ChildProcess;
+  const shell = spawn('/bin/sh', ['-c', SCRIPT, 'tsmpi-sentinel', obituary], {
+    stdio: ['pipe', 'ignore', 'inherit', descriptor],
+  });
+  shell.on('error', ({ message }) => process.emitWarning(`If this rank is killed, the job may not end: ${message}.`));
+  shell.unref();
+  const input = shell.stdin as Socket | null;
+  input?.on('error', () => {}).unref();
+  return (code) => void input?.write(`${code}\n`);
+}
