@@ -8,6 +8,7 @@ import { slicesAllreduce } from '../allreduce/slices.js';
 import { inPlaceAlltoall } from '../alltoall/in-place.js';
 import { pointerExchangeAlltoall } from '../alltoall/pointer-exchange.js';
 import { shortBuffersAlltoall } from '../alltoall/short-buffers.js';
+import { swapAlltoall } from '../alltoall/swap.js';
 import { pointerExchangeAlltoallv } from '../alltoallv/pointer-exchange.js';
 import { counterBarrier } from '../barrier/counter.js';
 import { flagsBarrier } from '../barrier/flags.js';
@@ -56,6 +57,7 @@ export function sharedAlgorithms(): Plugin[] {
     pointerExchangeAllgather,
     pointerExchangeAllgatherv,
     pointerExchangeAlltoall,
+    swapAlltoall,
     pointerExchangeAlltoallv,
   ];
 }

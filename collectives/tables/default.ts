@@ -18,7 +18,11 @@ export const DEFAULT: System = {
         scatterv: ['pointerExchange'],
         allgather: [SHORT, 'pointerExchange'],
         allgatherv: ['pointerExchange'],
-        alltoall: [['shortBuffers', { maxBytesTimesRanks: KIB }], 'pointerExchange'],
+        alltoall: [
+          ['shortBuffers', { maxBytesTimesRanks: KIB }],
+          ['swap', { minBytes: 256 * KIB, maxRanks: 2 }],
+          'pointerExchange',
+        ],
         alltoallv: ['pointerExchange'],
         reduce: [SHORT, 'slices'],
         allreduce: [['shortBuffers', { maxBytes: KIB, maxBytesTimesRanks: 8 * KIB }], 'slices'],
