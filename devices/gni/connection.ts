@@ -1,4 +1,4 @@
-import { Fifo, type Memory, type Region, type SendOperation } from '../../core/index.js';
+import { Fifo, type Memory, type PayloadTarget, type Region, type SendOperation } from '../../core/index.js';
 import { Inflow } from '../common/chunks.js';
 import { Connection, type Completable, type Landing } from '../common/connection.js';
 import { creditFor } from '../common/flow-control.js';
@@ -52,6 +52,14 @@ export class GniConnection extends Connection {
     } else if (kind === Frame.Data) this.takeData(id, memory, body, frameBytes - HEADER_BYTES);
     else this.takeControl(kind, context, tag, id, frameBytes > HEADER_BYTES ? memory.f64[body >> 3] : 0);
     if (this.mailbox.owesSlots) this.watch();
+  }
+
+  /** Takes a data frame whose data follows it. */
+  place(memory: Memory, at: number, bytes: number): PayloadTarget {
+    this.mailbox.accept(memory.i32[at >> 2]);
+    const id = memory.i32[(at >> 2) + 3];
+    const { inflow, put } = this.inflows.get(id)!;
+    return inflow.place(bytes, () => put || this.finishInflow(id));
   }
 
   protected sendOutright(context: number, tag: number, data: Region): boolean {

@@ -1,4 +1,4 @@
-import type { Channel, DeviceContext, FrameReceiver, Memory, SendOperation } from '../../core/index.js';
+import type { Channel, DeviceContext, FrameReceiver, Memory, PayloadTarget, SendOperation } from '../../core/index.js';
 import { Station } from '../common/station.js';
 import { CompletionQueue } from './completion-queue.js';
 import { GniConnection } from './connection.js';
@@ -56,6 +56,10 @@ export class GniEndpoint extends Station<GniConnection> implements Nic, FrameRec
 
   receive(peer: number, memory: Memory, at: number, bytes: number): void {
     this.connection(peer).receive(memory, at, bytes);
+  }
+
+  place(peer: number, memory: Memory, at: number, _bytes: number, payloadBytes: number): PayloadTarget {
+    return this.connection(peer).place(memory, at, payloadBytes);
   }
 
   protected connect(peer: number): GniConnection {

@@ -1,6 +1,6 @@
 // The connection to one peer, over a link of the fabric. It counts the slots of the peer's mailbox, and numbers every
 // transaction, so that one that is retried is taken exactly once and in its place.
-import { copyBytes, type Link, type Memory } from '../../core/index.js';
+import { copyBytes, type Link, type Memory, type Region } from '../../core/index.js';
 import type { Completable } from '../common/connection.js';
 import type { Steps } from '../common/steps.js';
 import type { CompletionQueue, Retrier } from './completion-queue.js';
@@ -19,10 +19,12 @@ export interface Nic {
   readonly steps: Steps;
   readonly completions: CompletionQueue;
   readonly faults: Faults;
+  readonly settings: { readonly errorPercent: number };
 }
 
 export class Mailbox implements Link, Retrier {
   readonly maxFrame: number;
+  readonly commitWith: Link['commitWith'];
   private freeSlots: number;
   private owedSlots = 0;
   private sent = 0;
@@ -33,6 +35,8 @@ export class Mailbox implements Link, Retrier {
   /** A copy of the transaction that failed. Nothing may overtake it. */
   private failure: Uint8Array | undefined = undefined;
   private afterRetry: Completable | undefined = undefined;
+  /** What completes once the link has let go of a payload; undefined while it has none. */
+  private afterPayload: Completable[] | undefined = undefined;
 
   constructor(
     private readonly nic: Nic,
@@ -42,6 +46,8 @@ export class Mailbox implements Link, Retrier {
   ) {
     this.maxFrame = link.maxFrame;
     this.freeSlots = slots;
+    // A transaction that may fail is kept to be retried, which a payload cannot be.
+    this.commitWith = link.commitWith && nic.settings.errorPercent === 0 ? this.lend.bind(this) : undefined;
   }
 
   get memory(): Memory {
@@ -64,18 +70,14 @@ export class Mailbox implements Link, Retrier {
   }
 
   commit(): void {
-    const words = this.link.memory.i32;
-    const kind: Frame = words[this.at >> 2];
-    if (takesSlot(kind)) this.freeSlots--;
-    words[this.at >> 2] = kind | (this.sent << SEQUENCE_SHIFT) | (this.owedSlots << SLOTS_SHIFT);
-    this.sent = (this.sent + 1) & SEQUENCE_MASK;
-    this.owedSlots = 0;
+    this.stamp();
     this.transmit();
   }
 
   /** Completes an operation, through the completion queue, when the frame just committed has succeeded. */
   onSuccess(operation: Completable): void {
-    if (this.failure === undefined) this.nic.completions.succeeded(operation);
+    if (this.afterPayload !== undefined) this.afterPayload.push(operation);
+    else if (this.failure === undefined) this.nic.completions.succeeded(operation);
     else this.afterRetry = operation;
   }
 
@@ -102,6 +104,25 @@ export class Mailbox implements Link, Retrier {
     this.freeSlots += word >> SLOTS_SHIFT;
     if (takesSlot(kind)) this.owedSlots++;
     return kind;
+  }
+
+  private stamp(): void {
+    const words = this.link.memory.i32;
+    const kind: Frame = words[this.at >> 2];
+    if (takesSlot(kind)) this.freeSlots--;
+    words[this.at >> 2] = kind | (this.sent << SEQUENCE_SHIFT) | (this.owedSlots << SLOTS_SHIFT);
+    this.sent = (this.sent + 1) & SEQUENCE_MASK;
+    this.owedSlots = 0;
+  }
+
+  private lend(payload: Region, sent: () => void): void {
+    const waiting: Completable[] = (this.afterPayload = []);
+    this.stamp();
+    this.link.commitWith!(payload, () => {
+      this.afterPayload = undefined;
+      for (const operation of waiting) this.onSuccess(operation);
+      sent();
+    });
   }
 
   private transmit(): void {
