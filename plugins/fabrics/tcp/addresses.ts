@@ -8,7 +8,7 @@ import { system } from './system.js';
 const IPV4 = 2;
 const IPV6 = 10;
 const BOOT_ID = '/proc/sys/kernel/random/boot_id';
-const NAMESPACE = '/proc/self/ns/net';
+const NAMESPACE = '/proc/thread-self/ns/net';
 
 /** What a rank tells the others before it listens. */
 export interface Machine {

@@ -59,7 +59,7 @@ export class TcpChannel implements Channel, Owner {
     }
     this.rank = job.rank;
     this.poller = new Poller(bell as Required<Doorbell>);
-    this.credentials = new Credentials(job.rank);
+    this.credentials = new Credentials(job.rank, job.secret());
     this.receiver = {
       receive: (peer, memory, at, bytes) => (this.closing ? DISCARD : device).receive(peer, memory, at, bytes),
       place: device.place && ((...frame) => (this.closing ? DISCARD : device).place!(...frame)),

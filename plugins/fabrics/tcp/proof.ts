@@ -4,8 +4,8 @@
 //   caller:   response   (mark, rank, nonce, HMAC)
 //   listener: welcome    (HMAC)
 //
-// The HMACs cover both ranks, both nonces and the speaker's role. Their key is the secret of the pair, which each end
-// derives by ECDH from its own private key and the other's public key, so no secret ever leaves a rank.
+// The HMACs cover both ranks, both nonces and the speaker's role. Their key is the job's secret, joined with a secret
+// of the pair that each end derives by ECDH. A launcher may have had to pass the first in clear; the second never travels.
 import type * as Crypto from 'node:crypto';
 import { createRequire } from 'node:module';
 
@@ -44,7 +44,10 @@ export class Credentials {
   private readonly pair = crypto().createECDH('prime256v1');
   private readonly secrets = new Map<number, Buffer>();
 
-  constructor(private readonly rank: number) {
+  constructor(
+    private readonly rank: number,
+    private readonly jobSecret: Uint8Array,
+  ) {
     this.publicKey = this.pair.generateKeys('base64', 'compressed');
   }
 
@@ -70,8 +73,10 @@ export class Credentials {
 
   private sign(peer: number, role: string, challenge: Buffer, claim: Buffer): Buffer {
     let secret = this.secrets.get(peer);
-    if (secret === undefined)
-      this.secrets.set(peer, (secret = this.pair.computeSecret(this.publicKeys[peer], 'base64')));
+    if (secret === undefined) {
+      secret = Buffer.concat([this.jobSecret, this.pair.computeSecret(this.publicKeys[peer], 'base64')]);
+      this.secrets.set(peer, secret);
+    }
     return crypto().createHmac('sha256', secret).update(challenge).update(claim).update(role).digest();
   }
 }
