@@ -68,7 +68,7 @@ export abstract class Station<C extends Connection = Connection> implements Endp
   /** Hands some of what has arrived to the connections. False only if there was nothing. */
   protected abstract collect(): boolean;
 
-  /** The message that passed the limit has been kept, so a program that catches this loses nothing. */
+  /** Thrown at the end of a poll, when the message that passed the limit has been kept. */
   private reportOverflow(): never {
     this.overflowed = false;
     const { device } = this.steps;
