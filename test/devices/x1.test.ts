@@ -22,3 +22,4 @@ await onRanks('the x1 settings', './x1-settings.ranks.ts', {
   'x1.flowControl': false,
   'x1.unexpectedLimit': '4k',
 });
+await onRanks('x1 without credit', './x1-no-credit.ranks.ts', { 'x1.unexpectedLimit': 0 });
