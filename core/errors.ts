@@ -6,25 +6,35 @@ import { closest } from 'fastest-levenshtein';
  */
 export type ErrorCode =
   | 'MPI_ERR_ARG'
+  | 'MPI_ERR_ASSERT'
   | 'MPI_ERR_BUFFER'
   | 'MPI_ERR_COMM'
   | 'MPI_ERR_COUNT'
   | 'MPI_ERR_DIMS'
+  | 'MPI_ERR_DISP'
   | 'MPI_ERR_GROUP'
   | 'MPI_ERR_INFO'
   | 'MPI_ERR_INTERN'
   | 'MPI_ERR_KEYVAL'
+  | 'MPI_ERR_LOCKTYPE'
   | 'MPI_ERR_NO_MEM'
   | 'MPI_ERR_OP'
   | 'MPI_ERR_OTHER'
   | 'MPI_ERR_PROC_ABORTED'
   | 'MPI_ERR_RANK'
   | 'MPI_ERR_REQUEST'
+  | 'MPI_ERR_RMA_ATTACH'
+  | 'MPI_ERR_RMA_FLAVOR'
+  | 'MPI_ERR_RMA_RANGE'
+  | 'MPI_ERR_RMA_SHARED'
+  | 'MPI_ERR_RMA_SYNC'
   | 'MPI_ERR_ROOT'
+  | 'MPI_ERR_SIZE'
   | 'MPI_ERR_TAG'
   | 'MPI_ERR_TOPOLOGY'
   | 'MPI_ERR_TRUNCATE'
-  | 'MPI_ERR_TYPE';
+  | 'MPI_ERR_TYPE'
+  | 'MPI_ERR_WIN';
 
 /**
  * Where an error arose, and what led to it.

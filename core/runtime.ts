@@ -23,6 +23,8 @@ export class Runtime {
   readonly sendBuffer: SendBuffer;
   /** What carries messages to each world rank. */
   readonly endpoints: Endpoint[];
+  /** The windows that are open. At finalize each must `finish` while messages still move, and is then released. */
+  readonly unfinished = new Set<{ finish(): void; release(): void }>();
   private readonly closers: (() => void)[] = [];
 
   constructor(
@@ -59,6 +61,7 @@ export class Runtime {
   /** Closes the parts in the reverse of the order that they opened in, which the container would not keep. */
   close(): void {
     this.interrupts.stop();
+    for (const part of this.unfinished) part.release();
     this.engine.stop();
     for (const closer of this.closers.reverse()) closer();
     this.job.leave();

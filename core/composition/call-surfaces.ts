@@ -10,6 +10,9 @@ import { Mpi } from '../mpi.js';
 import { PersistentRequest } from '../requests/persistent.js';
 import { Request } from '../requests/request.js';
 import { TopologyCommunicator } from '../topologies/topology-communicator.js';
+import { WindowOperations } from '../windows/operations.js';
+import { WindowSynchronization } from '../windows/synchronization.js';
+import { Win } from '../windows/win.js';
 
 /** The methods that tools see. */
 export const CALL_SURFACES: readonly CallSurface[] = [
@@ -20,6 +23,10 @@ export const CALL_SURFACES: readonly CallSurface[] = [
   [BaseCommunicator.prototype],
   [TopologyCommunicator.prototype],
   ...Object.values(COMMUNICATOR_CLASSES).map(({ prototype }): CallSurface => [prototype]),
+  [WindowOperations.prototype],
+  [WindowSynchronization.prototype],
+  [Win.prototype],
+  [Win],
   [Message.prototype],
   [Mpi.prototype],
   [Request.prototype, ['wait', 'test', 'cancel', 'then']],

@@ -2,6 +2,7 @@ import type { Region } from '../memory/region.js';
 import type { EventSink } from './events.js';
 import type { Channel, FrameReceiver } from './fabric.js';
 import type { Job, Placement } from './launcher.js';
+import type { OneSided } from './one-sided.js';
 
 /**
  * What a message is matched by.
@@ -107,6 +108,8 @@ export interface Endpoint {
   poll(): boolean;
   /** Present if the device matches by itself. At most one such device can be in use at a time. */
   readonly matcher?: Matcher;
+  /** Present if the device has a way of its own with windows. Without one they work over its messages. */
+  readonly oneSided?: OneSided;
   /** Releases resources, after every rank has entered `finalize` and this one's last send has completed. */
   close?(): void;
 }

@@ -1,3 +1,8 @@
+import type { Datatype } from '../datatypes/datatype.js';
+import type { Op } from '../ops/op.js';
+import type { Win } from '../windows/win.js';
+import type { LockMode } from './one-sided.js';
+
 /**
  * One step of a device's protocol.
  * @group Programs
@@ -50,10 +55,49 @@ export interface CollectiveEvent {
 }
 
 /**
+ * By what right a rank accesses a target's window: a fence, a `start`, or a lock.
+ * @group Programs
+ */
+export type Epoch = 'fence' | 'start' | LockMode;
+
+/**
+ * The start of a one-sided operation, at its origin.
+ * @group Programs
+ */
+export interface AccessEvent {
+  /** Tells the kinds of event apart. */
+  readonly type: 'access';
+  /** The window. */
+  readonly window: Win;
+  /** The method that was called, such as `rput` or `fetchAndOp`. */
+  readonly call: string;
+  /** The target's rank in the window. */
+  readonly target: number;
+  /** The target's world rank. */
+  readonly peer: number;
+  /** The epoch that it belongs to. */
+  readonly epoch: Epoch;
+  /** The operator, if it accumulates. */
+  readonly op: Op | undefined;
+  /** The origin of the target's first item, in bytes from the start of its part. */
+  readonly offset: number;
+  /** The layout of the target's items. */
+  readonly datatype: Datatype;
+  /** How many items the target has. */
+  readonly count: number;
+  /** The lowest byte of those items. */
+  readonly start: number;
+  /** Just past the highest. */
+  readonly end: number;
+  /** How many bytes it moves or combines. */
+  readonly bytes: number;
+}
+
+/**
  * Something that happened on this rank. Later versions may add kinds.
  * @group Programs
  */
-export type MpiEvent = ProtocolEvent | CompletionEvent | CollectiveEvent;
+export type MpiEvent = ProtocolEvent | CompletionEvent | CollectiveEvent | AccessEvent;
 
 /**
  * Where a plugin publishes to `mpi.events$`. Test `observed` before building an event.

@@ -40,6 +40,10 @@ export class Op {
   static readonly MAXLOC = Op.predefined('MAXLOC');
   /** On pair types such as `FLOAT64_INT32`: the least value, with the least index that has it. */
   static readonly MINLOC = Op.predefined('MINLOC');
+  /** For windows only: the new value replaces the old. */
+  static readonly REPLACE = Op.oneSided('REPLACE');
+  /** For window operations that fetch: the old value stays. */
+  static readonly NO_OP = Op.oneSided('NO_OP');
 
   /** Its name, or `user` for one that a program made. */
   readonly name: string;
@@ -68,6 +72,12 @@ export class Op {
 
   private static predefined(name: PredefinedName): Op {
     return new Op(name, true, (type, call) => predefinedReduction(name, type, call));
+  }
+
+  private static oneSided(name: string): Op {
+    return new Op(name, false, (_, call) => {
+      throw new MpiError('MPI_ERR_OP', `${name} is only for windows.`, 'Reduce with another operator.', { call });
+    });
   }
 
   /** @internal */

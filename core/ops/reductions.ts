@@ -24,7 +24,7 @@ const READERS: Record<string, Reader> = {
   FLOAT64: (view, at) => view.getFloat64(at, LITTLE),
 };
 
-function loopsFor(element: Datatype): Loops<never> {
+export function loopsFor(element: Datatype): Loops<never> {
   if (element.arrayClass === undefined) return {};
   if (element.name.startsWith('COMPLEX')) return COMPLEX_LOOPS;
   if (element.name.startsWith('FLOAT')) return FLOAT_LOOPS;

@@ -18,6 +18,7 @@ import type { SmpSettings } from './settings.js';
 
 /** Routes sends and frames to the state that is kept for each peer, which is made on first use. */
 export class SmpEndpoint implements Endpoint, FrameReceiver {
+  readonly oneSided = { direct: true };
   channel!: Channel;
   private readonly outboxes: (Outbox | undefined)[];
   private readonly inboxes: (Inbox | undefined)[];

@@ -39,6 +39,7 @@ export function directPriority(placement: Placement, a: number, b: number): numb
 
 /** An endpoint whose ranks read and write each other's memory. */
 export abstract class DirectStation<C extends DirectConnection = DirectConnection> extends Station<C> {
+  readonly oneSided = { direct: true };
   readonly buffers: SystemBuffers;
   readonly bufferMax: number;
   /** The doorbells of all ranks that share the memory. */

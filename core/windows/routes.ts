@@ -1,0 +1,146 @@
+import { performance } from 'node:perf_hooks';
+import type { Endpoint } from '../contracts/device.js';
+import type { DeviceWindow, WindowTarget } from '../contracts/one-sided.js';
+import type { MpiError } from '../errors.js';
+import type { Engine } from '../progress/engine.js';
+import { Control, memoryBarrier } from './control.js';
+import { gather, type Blueprint } from './creation.js';
+import { DirectTarget } from './direct-target.js';
+import { DynamicExposure, FixedExposure, type Exposure } from './exposure.js';
+import { Courier } from './messages/courier.js';
+import { Shortcut } from './shortcut.js';
+
+/** A rank that only flushes direct operations still polls this often, or a loop of them could wait for ever. */
+const FLUSHES_PER_POLL = 64;
+
+/** Blocks until a condition holds or the time is up. */
+export function waitAtMost(engine: Engine, condition: () => boolean, milliseconds = Infinity): void {
+  if (milliseconds === Infinity) return engine.waitUntil(condition);
+  const deadline = performance.now() + milliseconds;
+  const goal = {
+    get done(): boolean {
+      return condition() || performance.now() >= deadline;
+    },
+  };
+  engine.wait(goal, milliseconds);
+}
+
+/** How this rank reaches each part of one window: directly, by a device's own way, or by messages. */
+export class Routes {
+  readonly exposure: Exposure;
+  readonly control: Control;
+  readonly shortcuts: readonly (Shortcut | undefined)[];
+  /** The failure of an operation that had already returned, until a call reports it. */
+  failure: MpiError | undefined = undefined;
+  private readonly engine: Engine;
+  private readonly direct: readonly (DirectTarget | undefined)[];
+  private readonly targets: (WindowTarget | undefined)[];
+  /** The targets in use whose operations may be unfinished. */
+  private readonly indirect: WindowTarget[] = [];
+  private readonly devices: readonly (DeviceWindow | undefined)[];
+  private readonly courier: Courier | undefined;
+  private untilPoll = 0;
+
+  constructor(blueprint: Blueprint) {
+    const { comm, parts } = blueprint;
+    const { port } = comm.collective;
+    const { engine, job } = port.runtime;
+    const bellOf = (rank: number) => job.memory.doorbellOf(comm.group.members[rank]);
+    const controls = parts.map(({ control }, rank) => control && new Control(control, comm.size, rank, bellOf));
+    const exposures = parts.map(({ data }) => data && new FixedExposure(data));
+    this.engine = engine;
+    this.control = controls[comm.rank]!;
+    this.exposure = exposures[comm.rank] ?? new DynamicExposure();
+    this.direct = controls.map(
+      (control, rank) => control && new DirectTarget(engine, comm.rank, exposures[rank] ?? this.exposure, control),
+    );
+    this.shortcuts = parts.map(({ data, unit }, rank) => data && new Shortcut(data, unit, controls[rank]!));
+    this.targets = parts.map(() => undefined);
+    // Only if every part is offered to this rank, and its own to all, can no packet come.
+    const own = parts[comm.rank].data;
+    const allDirect = controls.every(Boolean) && (comm.size === 1 || job.memory.owns(own!.buffer));
+    this.courier = allDirect ? undefined : new Courier(port, this.exposure, this.control, this.fail);
+    this.devices = this.openDevices(blueprint);
+    if (blueprint.devicesOpen) gather(comm, [], 'Win');
+  }
+
+  readonly fail = (error?: MpiError): void => {
+    this.failure ??= error;
+  };
+
+  target(rank: number): WindowTarget {
+    return this.targets[rank] ?? this.connect(rank);
+  }
+
+  /** Completes the operations on one rank, at this end and perhaps at that. */
+  complete(rank: number, remotely: boolean): void {
+    const target = this.targets[rank];
+    if (target !== undefined && target !== this.direct[rank]) this.settle([target], remotely);
+    this.order();
+  }
+
+  completeAll(remotely: boolean): void {
+    if (this.indirect.length > 0) this.settle(this.indirect, remotely);
+    this.order();
+  }
+
+  /** Throws the failure that has not been reported, if there is one. */
+  report(): void {
+    const { failure } = this;
+    if (failure === undefined) return;
+    this.failure = undefined;
+    throw failure;
+  }
+
+  close(): void {
+    this.courier?.close();
+    for (const device of new Set(this.devices)) device?.close?.();
+  }
+
+  private order(): void {
+    memoryBarrier();
+    if (--this.untilPoll > 0) return;
+    this.untilPoll = this.courier === undefined ? FLUSHES_PER_POLL : 1;
+    this.engine.poll();
+  }
+
+  private settle(targets: readonly WindowTarget[], remotely: boolean): void {
+    for (const target of targets) target.flush?.();
+    for (const target of targets) {
+      if (!target.isComplete(remotely)) this.engine.waitUntil(() => target.isComplete(remotely));
+    }
+  }
+
+  private generic(rank: number): WindowTarget {
+    return this.direct[rank] ?? this.courier!.target(rank);
+  }
+
+  private connect(rank: number): WindowTarget {
+    const target = this.devices[rank]?.target(rank) ?? this.generic(rank);
+    if (target !== this.direct[rank]) this.indirect.push(target);
+    return (this.targets[rank] = target);
+  }
+
+  private openDevices({ comm, parts, numbers, uniform }: Blueprint): (DeviceWindow | undefined)[] {
+    const { rank, group } = comm;
+    const opened = new Map<Endpoint, DeviceWindow | undefined>();
+    const sole = uniform && comm.size > 1;
+    return group.members.map((_, other) => {
+      if (other === rank && !sole) return undefined;
+      const endpoint = comm.port.runtime.endpoints[group.members[other === rank ? (rank + 1) % comm.size : other]];
+      if (!opened.has(endpoint)) {
+        const device = endpoint.oneSided?.open?.({
+          rank,
+          peers: group.members,
+          numbers,
+          local: parts[rank].data,
+          sole,
+          generic: (target) => this.generic(target),
+          waitUntil: (condition, milliseconds) => waitAtMost(this.engine, condition, milliseconds),
+        });
+        opened.set(endpoint, device);
+      }
+      return opened.get(endpoint);
+    });
+  }
+}
