@@ -25,6 +25,7 @@ export { tcp, type TcpOptions } from './plugins/fabrics/tcp/index.js';
 export { pmi } from './plugins/launchers/pmi/index.js';
 export { processes } from './plugins/launchers/processes/index.js';
 export { threads } from './plugins/launchers/threads/index.js';
+export { foundation } from './plugins/stacks/index.js';
 export { environment } from './plugins/tools/environment.js';
 
 /**

@@ -1,6 +1,7 @@
 import { AUTOMATIC, OPERATIONS, type CollectiveSettings } from '../collectives/settings.js';
 import type { Composition, Named } from '../composition/composition.js';
 import { digestOf } from '../composition/digest.js';
+import type { Stack } from '../composition/stack.js';
 import type { Algorithm, Operation } from '../contracts/algorithm.js';
 import type { SelectionRule } from '../contracts/selection.js';
 import { show, suggest } from '../errors.js';
@@ -39,7 +40,7 @@ export class Selector {
     const { tableFile } = this.settings;
     this.files = tableFile === '' ? [] : [checked(`the table file ${tableFile}`, readTableFile(tableFile))];
     this.tables = composition.parts('selection').map(({ name, part }) => checked(`the table ${name}`, part));
-    const policies = OPERATIONS.map((operation) => [operation, this.policyOf(operation, composition.stack.added)]);
+    const policies = OPERATIONS.map((operation) => [operation, this.policyOf(operation, composition.stack)]);
     this.policies = Object.fromEntries(policies);
   }
 
@@ -63,7 +64,7 @@ export class Selector {
     );
   }
 
-  private policyOf(operation: Operation, added: ReadonlySet<string>): Policy {
+  private policyOf(operation: Operation, { added, device }: Stack): Policy {
     const own = this.algorithmsOf(operation);
     const names = own.map(({ name }) => name);
     const named = (name: string, namer: string): Algorithm =>
@@ -87,6 +88,8 @@ export class Selector {
       .filter(({ name, part }) => part.operation === operation && added.has(name) && !mentioned.has(part))
       .map(({ name, part }) => unconditional(part, `the added plugin ${name}, which no table names`));
     const rest = own.map((algorithm) => unconditional(algorithm, 'the order of the stack'));
-    return { forced: false, candidates: [...filed, ...preferred, ...tabled, ...rest] };
+    // A chosen device carries all traffic, which an algorithm in shared memory would go around.
+    const usable = ({ algorithm }: Candidate): boolean => device === undefined || 'run' in algorithm;
+    return { forced: false, candidates: [...filed, ...preferred, ...tabled, ...rest].filter(usable) };
   }
 }

@@ -15,23 +15,27 @@ import { processes } from '../launchers/processes/index.js';
 import { threads } from '../launchers/threads/index.js';
 import { environment } from '../tools/environment.js';
 
+/**
+ * All of the default stack but its devices and its selection table: the start of a stack of your own.
+ * @example
+ * ```ts
+ * const mpi = await init({ stack: [...foundation(), smp(), portals4(), selectionTable()] });
+ * ```
+ * @group Stacks
+ */
+export function foundation(): Plugin[] {
+  return [threads(), processes(), pmi(), environment(), shm(), tcp(), ofi(), ...algorithms()];
+}
+
+const PUMA_DESIGN = { unexpected: 'heap', portalPerCommunicator: true, eagerLong: true } as const;
+
 /** The built-in stacks, by name. */
 export const STACKS: Readonly<Record<string, () => Plugin[]>> = {
-  default: () => [
-    threads(),
-    processes(),
-    pmi(),
-    environment(),
-    shm(),
-    tcp(),
-    ofi(),
-    smp(),
-    portals3(),
-    portals4(),
-    gni(),
-    t3d(),
-    x1(),
-    ...algorithms(),
-    selectionTable(),
-  ],
+  default: () => [...foundation(), smp(), portals3(), portals4(), gni(), t3d(), x1(), selectionTable()],
+  puma: () => [...foundation(), portals3(PUMA_DESIGN), selectionTable({ system: 'puma' })],
+  xt3: () => [...foundation(), portals3(), selectionTable({ system: 'xt3' })],
+  xt4: () => [...foundation(), smp(), portals3(), selectionTable({ system: 'xt4' })],
+  xe6: () => [...foundation(), smp(), gni(), selectionTable({ system: 'xe6' })],
+  t3d: () => [...foundation(), t3d(), selectionTable({ system: 't3d' })],
+  x1: () => [...foundation(), x1(), selectionTable({ system: 'x1' })],
 };

@@ -10,6 +10,9 @@ const MEANINGLESS: Readonly<Record<string, string>> = {
   MPICH_SMPDEV_BUFS_PER_PROC: 'smp uses rings; see shm.inboxSize',
   MPICH_SMPDEV_BUFS_PER_PROCS: 'smp uses rings; see shm.inboxSize',
   MPICH_PTL_OTHER_EVENTS: 'portals3 handles those events as they occur, so they never queue',
+  MPICH_GNI_DMAPP_INTEROP: 'SHMEM runs on windows, with no registration cache of its own',
+  MPICH_GNI_MBOX_PLACEMENT: 'there is no network chip to place mailboxes near',
+  MPICH_GNI_FORK_MODE: 'registration pins no memory',
   MPICH_DBMASK: 'protocol steps are published on mpi.events$',
   PMI_EXIT_QUIET: 'a failure is reported once, however many ranks it ends',
 };
