@@ -40,6 +40,8 @@ export { defineTable, type SelectionRule } from './contracts/selection.js';
 export type * from './contracts/tool.js';
 export { Fifo } from './fifo.js';
 export { Intercommunicator } from './intercommunicators/intercommunicator.js';
+export { RangeLock } from './locks/range-lock.js';
+export { WindowMutex } from './locks/window-mutex.js';
 export { BlockPool, type Block } from './memory/pool.js';
 export { Message } from './messaging/message.js';
 export type { Mpi } from './mpi.js';

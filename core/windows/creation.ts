@@ -77,7 +77,7 @@ function together<T>(comm: Communicator, call: string, step: () => T): T {
   throw new MpiError(FAILURES[failures[rank]], `The call failed on rank ${rank}.`, 'See its error.', { call });
 }
 
-function checkComm(comm: Communicator, call: string): void {
+export function checkComm(comm: Communicator, call: string): void {
   if (comm instanceof Communicator) return comm.port.admit(call);
   const remedy = 'Pass a communicator within one group, such as world.';
   throw new MpiError('MPI_ERR_COMM', `The communicator is ${show(comm)}.`, remedy, { call });
