@@ -18,6 +18,7 @@ const KIND_TITLES: Partial<Record<Plugin['kind'], string>> = {
   algorithm: 'Collective algorithms',
   selection: 'Selection tables',
   driver: 'File-system drivers',
+  exchange: 'Exchange kernels of two-phase I/O',
   tool: 'Tools',
   service: 'Services',
 };

@@ -5,23 +5,38 @@ import { closest } from 'fastest-levenshtein';
  * @group Programs
  */
 export type ErrorCode =
+  | 'MPI_ERR_ACCESS'
+  | 'MPI_ERR_AMODE'
   | 'MPI_ERR_ARG'
   | 'MPI_ERR_ASSERT'
+  | 'MPI_ERR_BAD_FILE'
   | 'MPI_ERR_BUFFER'
   | 'MPI_ERR_COMM'
+  | 'MPI_ERR_CONVERSION'
   | 'MPI_ERR_COUNT'
   | 'MPI_ERR_DIMS'
   | 'MPI_ERR_DISP'
+  | 'MPI_ERR_DUP_DATAREP'
+  | 'MPI_ERR_FILE'
+  | 'MPI_ERR_FILE_EXISTS'
+  | 'MPI_ERR_FILE_IN_USE'
   | 'MPI_ERR_GROUP'
   | 'MPI_ERR_INFO'
+  | 'MPI_ERR_INFO_VALUE'
   | 'MPI_ERR_INTERN'
+  | 'MPI_ERR_IO'
   | 'MPI_ERR_KEYVAL'
   | 'MPI_ERR_LOCKTYPE'
+  | 'MPI_ERR_NOT_SAME'
   | 'MPI_ERR_NO_MEM'
+  | 'MPI_ERR_NO_SPACE'
+  | 'MPI_ERR_NO_SUCH_FILE'
   | 'MPI_ERR_OP'
   | 'MPI_ERR_OTHER'
   | 'MPI_ERR_PROC_ABORTED'
+  | 'MPI_ERR_QUOTA'
   | 'MPI_ERR_RANK'
+  | 'MPI_ERR_READ_ONLY'
   | 'MPI_ERR_REQUEST'
   | 'MPI_ERR_RMA_ATTACH'
   | 'MPI_ERR_RMA_FLAVOR'
@@ -34,6 +49,8 @@ export type ErrorCode =
   | 'MPI_ERR_TOPOLOGY'
   | 'MPI_ERR_TRUNCATE'
   | 'MPI_ERR_TYPE'
+  | 'MPI_ERR_UNSUPPORTED_DATAREP'
+  | 'MPI_ERR_UNSUPPORTED_OPERATION'
   | 'MPI_ERR_WIN';
 
 /**
@@ -72,6 +89,11 @@ export class MpiError extends Error {
   readonly problem: string;
   /** What to do about it. */
   readonly remedy: string;
+
+  /** Shows a caller's argument briefly, for a `problem`. */
+  static readonly show: (value: unknown) => string = show;
+  /** The `remedy` for a misspelt name: the nearest of the valid ones. */
+  static readonly suggest: (name: string, valid: readonly string[]) => string = suggest;
 
   /** Give `problem` and `remedy` as sentences. */
   constructor(code: ErrorCode, problem: string, remedy: string, origin: ErrorOrigin = {}) {

@@ -10,16 +10,21 @@ class Interception {
   /** True when tools wrap calls and none is in progress: what a call does inside is not the program's doing. */
   armed = false;
   private tools: readonly Tool[] = [];
+  private readonly added: CallSurface[] = [];
 
   install(tools: readonly Tool[], surfaces: readonly CallSurface[]): void {
     this.tools = tools.filter((tool) => tool.around !== undefined);
     if (this.tools.length === 0) return;
     this.armed = true;
-    for (const [prototype, names = Object.getOwnPropertyNames(prototype)] of surfaces) {
-      for (const name of names) {
-        const method: unknown = Object.getOwnPropertyDescriptor(prototype, name)?.value;
-        if (name !== 'constructor' && typeof method === 'function') wrap(prototype, name, method as Method);
-      }
+    for (const surface of [...surfaces, ...this.added]) this.add(surface);
+  }
+
+  add(surface: CallSurface): void {
+    if (this.tools.length === 0) return void this.added.push(surface);
+    const [prototype, names = Object.getOwnPropertyNames(prototype)] = surface;
+    for (const name of names) {
+      const method: unknown = Object.getOwnPropertyDescriptor(prototype, name)?.value;
+      if (name !== 'constructor' && typeof method === 'function') wrap(prototype, name, method as Method);
     }
   }
 
@@ -43,6 +48,15 @@ class Interception {
 }
 
 export const interception = new Interception();
+
+/**
+ * Lets tools wrap a library's methods as they do MPI's, from `init` on. Pass a prototype, or a class for its static
+ * methods; without `names`, all of its own are calls. It changes nothing unless a tool is loaded.
+ * @group Plugins
+ */
+export function exposeToTools(owner: object, names?: readonly string[]): void {
+  interception.add([owner, names]);
+}
 
 function wrap(prototype: object, name: string, method: Method): void {
   Object.defineProperty(prototype, name, {

@@ -43,7 +43,7 @@ export interface Stack {
 }
 
 const OPTION_NAMES = ['stack', 'plugins', 'device', 'fabric', 'settings'];
-const KINDS = ['device', 'fabric', 'algorithm', 'selection', 'driver', 'launcher', 'tool', 'service'];
+const KINDS = ['device', 'fabric', 'algorithm', 'selection', 'driver', 'exchange', 'launcher', 'tool', 'service'];
 
 function refuse(problem: string, remedy: string): never {
   throw new MpiError('MPI_ERR_ARG', problem, remedy, { call: 'init' });

@@ -4,6 +4,7 @@ import type { Endpoint } from '../contracts/device.js';
 import type { Job } from '../contracts/launcher.js';
 import type { Plugin } from '../contracts/plugin.js';
 import { MpiError, setErrorRank } from '../errors.js';
+import { setRunning } from '../host.js';
 import { interception } from '../interception.js';
 import { Mpi } from '../mpi.js';
 import { Runtime } from '../runtime.js';
@@ -52,6 +53,7 @@ async function startOnce(catalog: StackCatalog, options: InitOptions): Promise<M
   const tools = composition.parts('tool').map(({ part }) => part);
   const mpi = new Mpi(runtime, tools, composition.settings);
   await openDevices(runtime, composition, devices, fabrics, inUse);
+  setRunning(mpi, composition);
   runtime.engine.pump.wake();
   const { interrupts } = runtime;
   if (settings.asyncProgress === 'on' || (interrupts.possible && usesNetwork(job, composition))) interrupts.start();

@@ -94,10 +94,31 @@ export interface AccessEvent {
 }
 
 /**
+ * A transfer between this rank and a file, once it is over.
+ * @group Programs
+ */
+export interface FileEvent {
+  /** Tells the kinds of event apart. */
+  readonly type: 'file';
+  /** Which way the data went. */
+  readonly operation: 'read' | 'write';
+  /** Whether it went run by run, through a sieving buffer, or through this rank as an aggregator. */
+  readonly method: 'direct' | 'sieve' | 'twoPhase';
+  /** The file, without a prefix. */
+  readonly path: string;
+  /** The first byte. */
+  readonly offset: number;
+  /** The bytes moved, holes that were bridged included. */
+  readonly bytes: number;
+  /** In two-phase I/O, the exchange kernel. */
+  readonly kernel?: string;
+}
+
+/**
  * Something that happened on this rank. Later versions may add kinds.
  * @group Programs
  */
-export type MpiEvent = ProtocolEvent | CompletionEvent | CollectiveEvent | AccessEvent;
+export type MpiEvent = ProtocolEvent | CompletionEvent | CollectiveEvent | AccessEvent | FileEvent;
 
 /**
  * Where a plugin publishes to `mpi.events$`. Test `observed` before building an event.

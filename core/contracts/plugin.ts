@@ -3,6 +3,7 @@ import type { Settings, SettingValues } from '../settings/setting.js';
 import type { Algorithm, Operation } from './algorithm.js';
 import type { Device } from './device.js';
 import type { Driver } from './driver.js';
+import type { ExchangeKernel } from './exchange.js';
 import type { Fabric } from './fabric.js';
 import type { Launcher } from './launcher.js';
 import type { SelectionRule } from './selection.js';
@@ -26,6 +27,8 @@ export interface PluginKinds {
   selection: readonly SelectionRule[];
   /** A file-system driver. */
   driver: Driver;
+  /** A way of scheduling the messages of two-phase I/O. */
+  exchange: ExchangeKernel;
   /** A way of being started. */
   launcher: Launcher;
   /** An observer of calls. */

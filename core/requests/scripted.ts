@@ -1,0 +1,58 @@
+import { interception } from '../interception.js';
+import type { Engine, Task } from '../progress/engine.js';
+import { Request, type Listener } from './request.js';
+
+/**
+ * An operation of several steps. It yields each request that it must wait for, and is resumed with that request's
+ * result or error. It must make no blocking call, and nothing else may observe the requests that it yields.
+ * @group Plugins
+ */
+export type Script<T = void> = Generator<Request<unknown>, T, unknown>;
+
+export class ScriptedRequest<T> extends Request<T> implements Listener, Task {
+  private awaited: Request<unknown> | undefined = undefined;
+  private outcome: { value: T } | { error: unknown } | undefined = undefined;
+
+  constructor(
+    engine: Engine,
+    private readonly script: Script<T>,
+  ) {
+    super(engine);
+    this.run();
+  }
+
+  completed(): void {
+    this.engine.defer(this);
+  }
+
+  run(): void {
+    // On the event loop no call is in progress, so tools would take the script's calls for the program's.
+    const { armed } = interception;
+    interception.armed = false;
+    try {
+      let step = this.resume();
+      while (!step.done && (this.awaited = step.value).done) step = this.resume();
+      if (step.done) this.outcome = { value: step.value };
+      else step.value.listener = this;
+    } catch (error) {
+      this.outcome = { error };
+    }
+    interception.armed = armed;
+    if (this.outcome !== undefined) this.complete();
+  }
+
+  result(): T {
+    if ('error' in this.outcome!) throw this.outcome.error;
+    return this.outcome!.value;
+  }
+
+  private resume(): IteratorResult<Request<unknown>, T> {
+    let value: unknown;
+    try {
+      value = this.awaited?.retire();
+    } catch (error) {
+      return this.script.throw(error);
+    }
+    return this.script.next(value);
+  }
+}
