@@ -3,6 +3,7 @@ import type { InitOptions, Mpi } from './core/index.js';
 import { STACKS } from './plugins/stacks/index.js';
 
 export * from './core/index.js';
+export * from './adio/index.js';
 export { launch, type LaunchOptions } from './cli/launch.js';
 export { simulate } from './cli/simulate-plugin.js';
 export type { SimulationResult } from './collectives/simulator/index.js';

@@ -1,3 +1,4 @@
+import { exchangeKernels, systemCalls, ufs } from '../../adio/index.js';
 import { algorithms } from '../../collectives/index.js';
 import { selectionTable } from '../../collectives/table.js';
 import type { Plugin } from '../../core/index.js';
@@ -24,7 +25,19 @@ import { environment } from '../tools/environment.js';
  * @group Stacks
  */
 export function foundation(): Plugin[] {
-  return [threads(), processes(), pmi(), environment(), shm(), tcp(), ofi(), ...algorithms()];
+  return [
+    threads(),
+    processes(),
+    pmi(),
+    environment(),
+    shm(),
+    tcp(),
+    ofi(),
+    ...algorithms(),
+    systemCalls(),
+    ufs(),
+    ...exchangeKernels(),
+  ];
 }
 
 const PUMA_DESIGN = { unexpected: 'heap', portalPerCommunicator: true, eagerLong: true } as const;
