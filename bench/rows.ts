@@ -4,6 +4,7 @@ import { deviceRows } from './areas/devices.js';
 import { jobRows } from './areas/jobs.js';
 import { overlapRows } from './areas/overlap.js';
 import { pointToPointRows } from './areas/point-to-point.js';
+import { processRows } from './areas/processes.js';
 import { valueRows } from './areas/values.js';
 import type { Row } from './row.js';
 
@@ -14,5 +15,6 @@ export const ROWS: readonly Row[] = [
   ...collectiveRows,
   ...deviceRows,
   ...overlapRows,
+  ...processRows,
   ...jobRows,
 ];

@@ -16,6 +16,18 @@ function koffi(): typeof Koffi {
   }
 }
 
+let polls: Set<Koffi.node.PollHandle> | undefined;
+
+/** koffi aborts the process if a poll fires while its thread is being torn down, so none may be open by then. */
+function openPolls(): Set<Koffi.node.PollHandle> {
+  if (polls === undefined) process.once('exit', () => polls!.forEach(closePoll));
+  return (polls ??= new Set());
+}
+
+function closePoll(handle: Koffi.node.PollHandle): void {
+  if (polls!.delete(handle)) handle.close();
+}
+
 /**
  * Calls into C libraries, for what Node does not offer.
  * @group Plugins
@@ -50,7 +62,8 @@ export const native = {
 
   /**
    * Lets the event loop watch a descriptor, which becomes non-blocking, without being kept alive by it. After each
-   * call of `once`, `ready` is called when the descriptor is readable or broken.
+   * call of `once`, `ready` is called when the descriptor is readable or broken. Close it before the thread is
+   * terminated from outside; an exit closes it by itself.
    */
   whenReadable(descriptor: number, ready: () => void): { once(): void; close(): void } {
     const report = (): void => {
@@ -60,7 +73,11 @@ export const native = {
     const handle = koffi().node.poll(descriptor, { readable: true }, report);
     handle.stop();
     handle.unref();
-    return { once: () => handle.start({ readable: true }, report), close: () => handle.close() };
+    const open = openPolls().add(handle);
+    return {
+      once: () => void (open.has(handle) && handle.start({ readable: true }, report)),
+      close: () => closePoll(handle),
+    };
   },
 
   /** The address of an array's first byte. It holds for as long as the array's buffer is alive. */

@@ -84,6 +84,7 @@ export class RankProcesses implements Crew {
   private startHost(ranks: number[]): ChildProcess {
     const host = (load('node:child_process').fork as typeof Fork)(fileURLToPath(distFile('host.cjs')), {
       execArgv: flagsToInherit(),
+      env: process.env,
       serialization: 'advanced',
       stdio: [this.orders.hasInput ? 'inherit' : 'ignore', 'inherit', 'inherit', 'ipc', this.outputFile],
     });

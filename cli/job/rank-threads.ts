@@ -42,6 +42,11 @@ export class RankThreads implements Crew {
 
   async ended(): Promise<boolean> {
     if (this.running.size > 0) await new Promise<void>((resolve) => (this.end = resolve));
+    return this.release();
+  }
+
+  /** Takes the last messages of the ranks that are still running, and says whether there are any. */
+  release(): boolean {
     clearTimeout(this.patience);
     for (const watch of this.watches) watch.stop();
     this.interrupter?.close();

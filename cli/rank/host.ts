@@ -57,14 +57,13 @@ function start({ ranks, nodeOf, choices, spread, orders }: Start): void {
   threads.start();
 }
 
-/** An exit would wait for a thread that is stuck in a system call. */
+/** An exit would have to stop the threads, which may be inside a system call or about to hear from C. */
 const die = (): void => void process.kill(process.pid, 'SIGKILL');
 
 async function stop(): Promise<void> {
-  threads?.stop();
-  const stuck = await threads?.ended();
+  const anyRunning = threads?.release();
   await lastSent;
-  if (stuck) die();
+  if (anyRunning) die();
   process.exit();
 }
 

@@ -18,7 +18,7 @@ const settings = {
     default: 'auto',
   }),
   asyncProgressPercent: setting.integer({
-    help: 'The part of its time that a computing rank may lose to those interrupts.',
+    help: 'The part of its time that a computing rank may lose to those interrupts, besides moving data.',
     default: 2,
     min: 1,
     max: 100,

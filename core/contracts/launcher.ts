@@ -40,7 +40,7 @@ export interface ProgressWatch {
   /** The JavaScript to evaluate in the rank's thread when it has work and does not poll. */
   readonly expression: string;
   /**
-   * One shared word, to clear before an interrupt. The rank then stores the microseconds that it took, and notifies.
+   * One shared word, to clear before an interrupt. The rank then stores the microseconds that it lost, and notifies.
    * It is negative once the rank has finalized.
    */
   readonly served: Int32Array;

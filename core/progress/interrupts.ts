@@ -7,7 +7,7 @@ import type { Engine } from './engine.js';
 
 const HANDLER = 'tsmpi.interrupt';
 /** The longest that one interrupt works, in milliseconds, before it leaves the rest to the next. */
-const LONGEST_TURN = 1;
+const LONGEST_TURN = 4;
 /** A deeper stack is slow to read, and may have no room left for a device. */
 const DEEPEST_STACK = 2000;
 /** The parts of Node that devices call and that are not re-entrant. */
@@ -77,10 +77,14 @@ export class Interrupts {
   private serve(): void {
     if (this.engine.stopped) return;
     const start = performance.now();
+    // Only this much is lost: the rank would have had to move the data anyway, in its next call.
+    let lost = 0;
     try {
-      if (interruptedTheProgram()) this.drain(start + LONGEST_TURN);
+      const isSafe = interruptedTheProgram();
+      lost = performance.now() - start;
+      if (isSafe) this.drain(start + LONGEST_TURN);
     } finally {
-      this.report(Math.ceil((performance.now() - start) * 1000) || 1);
+      this.report(Math.ceil(lost * 1000) || 1);
     }
   }
 

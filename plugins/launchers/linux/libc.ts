@@ -20,31 +20,34 @@ const enum Fcntl {
 }
 const SIGKILL = 9;
 
-function bindAll() {
+const DECLARATIONS = {
+  epollCreate: 'int epoll_create1(int flags)',
+  epollControl: 'int epoll_ctl(int epoll, int operation, int fd, void *event)',
+  epollWait: 'int epoll_wait(int epoll, void *events, int count, int milliseconds)',
+  fallocate: 'int fallocate(int fd, int mode, int64_t offset, int64_t bytes)',
+  fcntl: 'int fcntl(int fd, int command, long value)',
+  memfdCreate: 'int memfd_create(const char *name, int flags)',
+  mmap: 'intptr_t mmap(intptr_t at, size_t bytes, int protection, int flags, int fd, int64_t offset)',
+  munmap: 'int munmap(intptr_t at, size_t bytes)',
+  pipe: 'int pipe2(void *ends, int flags)',
+  poll: 'int poll(void *fds, unsigned long count, int milliseconds)',
+  read: 'intptr_t read(int fd, void *bytes, size_t count)',
+  write: 'intptr_t write(int fd, void *bytes, size_t count)',
+};
+
+type Libc = Record<keyof typeof DECLARATIONS, (...args: (number | bigint | string | ArrayBufferView)[]) => number>;
+
+function bindAll(): Libc {
   if (process.platform !== 'linux') {
     const problem = `A job of several processes needs Linux, and this is ${process.platform}.`;
     throw new MpiError('MPI_ERR_OTHER', problem, 'Run the ranks as threads, on the shm fabric.');
   }
-  const bind = native.bind<(...args: (number | bigint | string | ArrayBufferView | null)[]) => number>;
-  return {
-    epollCreate: bind('int epoll_create1(int flags)'),
-    epollControl: bind('int epoll_ctl(int epoll, int operation, int fd, void *event)'),
-    epollWait: bind('int epoll_wait(int epoll, void *events, int count, int milliseconds)'),
-    fallocate: bind('int fallocate(int fd, int mode, int64_t offset, int64_t bytes)'),
-    fcntl: bind('int fcntl(int fd, int command, long value)'),
-    memfdCreate: bind('int memfd_create(const char *name, int flags)'),
-    mmap: bind('intptr_t mmap(intptr_t at, size_t bytes, int protection, int flags, int fd, int64_t offset)'),
-    munmap: bind('int munmap(intptr_t at, size_t bytes)'),
-    pipe: bind('int pipe2(void *ends, int flags)'),
-    poll: bind('int poll(void *fds, unsigned long count, int milliseconds)'),
-    read: bind('intptr_t read(int fd, void *bytes, size_t count)'),
-    write: bind('intptr_t write(int fd, void *bytes, size_t count)'),
-  };
+  return Object.fromEntries(Object.entries(DECLARATIONS).map(([name, text]) => [name, native.bind(text)])) as Libc;
 }
 
-let bound: ReturnType<typeof bindAll> | undefined;
+let bound: Libc | undefined;
 
-export const libc = (): NonNullable<typeof bound> => (bound ??= bindAll());
+export const libc = (): Libc => (bound ??= bindAll());
 
 /** Passes on the result of a call, unless it reports a failure. */
 export function checked(result: number, call: string): number {

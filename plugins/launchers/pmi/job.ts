@@ -1,7 +1,8 @@
-import { isMainThread, Worker } from 'node:worker_threads';
-import { MpiError, type Job, type ProgressWatch } from '../../../core/index.js';
+import { isMainThread } from 'node:worker_threads';
+import { MpiError, type Job } from '../../../core/index.js';
 import { joinHost, openHouse, type Address } from '../linux/host-memory.js';
 import { isCrowded, whereabouts, type Whereabouts } from '../linux/machine.js';
+import { startWatcher } from '../watcher/start.js';
 import { drawSeed, readKey, secretOf, type Seed } from './secret.js';
 import type { PmiSession } from './session.js';
 
@@ -33,7 +34,7 @@ export function joinPmi(session: PmiSession, secretFile: string): Job {
     sharesMemory: (a, b) => nodeOf[a] === nodeOf[b],
     exchange: async (text) => requireAll(session.allgather(text)),
     secret: () => secret.slice(),
-    watchOver: isMainThread ? startWatcher : undefined,
+    watchOver: isMainThread ? (watch) => (session.beforeExit = startWatcher(watch)) : undefined,
     abort: (code, reason) => session.abort(code, reason),
     leave: () => session.leave(),
   };
@@ -44,8 +45,4 @@ function requireAll<T>(values: (T | null)[]): T[] {
   if (absent < 0) return values as T[];
   const problem = `Rank ${absent} ended without calling init(), where other ranks wait for it.`;
   throw new MpiError('MPI_ERR_OTHER', problem, 'Call init() on every rank or on none.', { call: 'init' });
-}
-
-function startWatcher(watch: ProgressWatch): void {
-  new Worker(new URL('watcher.cjs', import.meta.url), { name: 'watcher', execArgv: [], workerData: watch }).unref();
 }

@@ -15,6 +15,8 @@ export function sessionOf(launch: PmiLaunch): PmiSession {
 }
 
 export class PmiSession {
+  /** Runs however the process exits, also on an abort. */
+  beforeExit: (() => void) | undefined;
   private client: PmiClient | undefined;
   private tellSentinel: ((code: number) => void) | undefined;
   private spare: (() => void) | undefined;
@@ -44,6 +46,7 @@ export class PmiSession {
     this.fail(code, `aborted the job with code ${code}${reason ? `: ${reason}` : '.'}`);
     // A listener could finalize, and so wait for the other ranks.
     process.removeAllListeners('exit');
+    this.beforeExit?.();
     process.exit(code & 255 || 1);
   }
 
@@ -60,6 +63,7 @@ export class PmiSession {
   }
 
   private exit(code: number): void {
+    this.beforeExit?.();
     if (code !== 0)
       return this.fail(code, `${this.threw ? 'failed' : `exited with code ${code}`}, which ended the job.`);
     this.exiting = true;

@@ -51,6 +51,7 @@ export class Watch {
 
   stop(): void {
     const { served, signs } = this.rank;
+    this.readable?.close();
     Atomics.store(served, 0, -1);
     Atomics.notify(served, 0);
     Atomics.notify(signs.words, signs.index);
@@ -79,8 +80,7 @@ export class Watch {
     const { share } = this.rank;
     const now = performance.now();
     // An interrupt that seems to take long has mostly lost its core, and progress must not stall for that.
-    this.saved =
-      Math.min(this.saved + (now - this.savedAt) * share, MOST_SAVED) - Math.min(milliseconds, 2 * MOST_SAVED);
+    this.saved = Math.min(this.saved + (now - this.savedAt) * share, MOST_SAVED) - Math.min(milliseconds, MOST_SAVED);
     this.savedAt = now;
     if (this.saved < 0) await delay(-this.saved / share);
   }

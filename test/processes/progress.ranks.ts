@@ -1,0 +1,80 @@
+import assert from 'node:assert/strict';
+import { setTimeout as delay } from 'node:timers/promises';
+import { Op, reduceLocal, waitAll } from 'tsmpi';
+import { pattern, pause, sameBytes, suite } from '../support/suite.js';
+
+const BYTES = 2 ** 21;
+
+/** Posts a long message each way. `arrived` tells, without any call, that both are in their buffers. */
+function exchange(comm, flags) {
+  const other = 1 - comm.rank;
+  const sent = pattern(BYTES, comm.rank);
+  sent[BYTES - 1] = 255;
+  const got = new Uint8Array(BYTES);
+  Atomics.store(flags, comm.rank, 0);
+  comm.barrier();
+  const requests = [comm.irecv(got, other), comm.isend(sent, other)];
+  const arrived = () => {
+    if (Atomics.load(got, BYTES - 1) === 255) Atomics.store(flags, comm.rank, 1);
+    return Atomics.load(flags, 0) + Atomics.load(flags, 1) === 2;
+  };
+  const finish = () => {
+    waitAll(requests);
+    sameBytes(got.subarray(0, -1), pattern(BYTES - 1, other));
+    comm.barrier();
+  };
+  return { requests, arrived, finish };
+}
+
+export default suite({
+  'long messages arrive while both ranks spin'(comm, _, { flags }) {
+    const { arrived, finish } = exchange(comm, flags);
+    while (!arrived());
+    finish();
+  },
+
+  'and while they block outside the library'(comm, _, { flags }) {
+    const { arrived, finish } = exchange(comm, flags);
+    while (!arrived()) pause(20);
+    finish();
+  },
+
+  async "none of the program's code runs in an interrupt, and none is forgotten"(comm, mpi, { flags }) {
+    const { requests, arrived, finish } = exchange(comm, flags);
+    const ran = new Set();
+    const events = mpi.events$.subscribe(() => ran.add('event'));
+    requests[0].completion$.subscribe(() => ran.add('completion'));
+    const polled = mpi.grequestStart({ poll: () => void ran.add('poll') });
+    queueMicrotask(() => ran.add('microtask'));
+    ran.clear();
+    while (!arrived());
+    assert.deepEqual([...ran], []);
+    await delay(1);
+    comm.iprobe(0, 1);
+    assert.deepEqual([...ran].sort(), ['completion', 'event', 'microtask', 'poll']);
+    polled.complete();
+    events.unsubscribe();
+    finish();
+  },
+
+  'a rank is left alone inside an operator'(comm, _, { flags }) {
+    const got = new Uint8Array(1);
+    const request = comm.rank === 0 ? comm.irecv(got, 1) : undefined;
+    Atomics.store(flags, comm.rank, 0);
+    comm.barrier();
+    if (comm.rank === 1) {
+      while (Atomics.load(flags, 0) === 0) pause(1);
+      comm.send(Uint8Array.of(1), 0);
+      return void Atomics.store(flags, 1, 1);
+    }
+    const slow = Op.create(() => {
+      Atomics.store(flags, 0, 1);
+      while (Atomics.load(flags, 1) === 0) pause(1);
+      pause(200);
+      assert.equal(got[0], 0);
+    });
+    reduceLocal(new Int32Array(1), new Int32Array(1), slow);
+    while (Atomics.load(got, 0) === 0);
+    request.wait();
+  },
+});
