@@ -77,15 +77,20 @@ export function finish<T>(script: Script<T>): T {
   return step.value;
 }
 
+/** Runs an action, and returns its failure. */
+export function attempt(path: string, call: string, action: () => unknown): MpiError | undefined {
+  try {
+    action();
+    return undefined;
+  } catch (error) {
+    return fileError(error, path, call);
+  }
+}
+
 /** Runs an action on every rank, and throws on all if it throws on any. It may fill in the values of `same`. */
 export function together<T>(comm: Communicator, path: string, call: string, action: () => T, same?: Same): T {
   let result: T | undefined;
-  let failure: MpiError | undefined;
-  try {
-    result = action();
-  } catch (error) {
-    failure = fileError(error, path, call);
-  }
+  const failure = attempt(path, call, () => (result = action()));
   finish(agree(comm, call, failure, same));
   return result as T;
 }

@@ -1,4 +1,4 @@
-import { Datatype, type Group, type Info } from '../core/index.js';
+import { MpiError, type Datatype, type Group, type Info } from '../core/index.js';
 import { checkWhole, refuse } from './errors.js';
 import type { OpenFile } from './open-file.js';
 import type { FileMode } from './open.js';
@@ -25,17 +25,20 @@ export abstract class FileControl implements Disposable {
 
   /** Collective. Waits for this rank's nonblocking operations, and closes the file. */
   close(): void {
-    this.file.close('close');
+    this.file.close('close', true);
   }
 
-  /** Closes it, unless that has been done. */
+  /**
+   * Closes it, unless that has been done. It waits a few seconds at most for the other ranks, which may never come if
+   * this one is leaving with an error; after that it finishes in the background.
+   */
   [Symbol.dispose](): void {
-    if (!this.file.closed) this.close();
+    if (!this.file.closed) this.file.close('close', false);
   }
 
   /** The file's size in bytes. */
   getSize(): number {
-    return this.file.alonePart('getSize', () => this.file.driver.size());
+    return this.file.locally('getSize', () => this.file.driver.size());
   }
 
   /** Collective. Cuts the file, or extends it with zeros. */
@@ -77,14 +80,20 @@ export abstract class FileControl implements Disposable {
 
   /** Collective. Changes hints; one that any rank gives holds for all. */
   setInfo(hints: Info): void {
-    this.file.setInfo(hints, 'setInfo');
+    this.file.reconfigure(hints, () => this.file.view, 'setInfo');
   }
 
   /**
    * Collective. From now on this rank sees only the data of `filetype`, repeated from byte `disp`, and counts offsets
-   * in etypes. Both file pointers return to 0.
+   * in etypes. Both file pointers return to 0. A sequential file takes `'current'`, for where its pointer is.
    */
-  setView(disp: number, etype: Datatype, filetype: Datatype = etype, datarep = 'native', hints: Info = {}): void {
+  setView(
+    disp: number | 'current',
+    etype: Datatype,
+    filetype: Datatype = etype,
+    datarep = 'native',
+    hints: Info = {},
+  ): void {
     this.file.setView({ disp, etype, filetype, datarep }, hints, 'setView');
   }
 
@@ -103,13 +112,48 @@ export abstract class FileControl implements Disposable {
   /** Moves this rank's file pointer, by etypes. */
   seek(offset: number, whence: Whence = 'set'): void {
     const { file } = this;
-    file.pointer = file.alonePart('seek', () => sought(file, offset, whence, () => file.pointer, 'seek'));
+    file.pointer = file.locally('seek', () => sought(file, offset, whence, () => file.pointer, 'seek'));
   }
 
   /** This rank's file pointer, in etypes. */
   getPosition(): number {
     this.file.admit('getPosition');
     return this.file.pointer;
+  }
+
+  /** Collective. Moves the shared file pointer, by etypes. */
+  seekShared(offset: number, whence: Whence = 'set'): void {
+    const [{ file }, call] = [this, 'seekShared'];
+    const { coordination } = file;
+    const same = { offset: Number(offset) || 0, whence: ['set', 'current', 'end'].indexOf(whence) };
+    file.together(call, () => undefined, same);
+    const move = (): void =>
+      coordination.setPointer(sought(file, offset, whence, () => coordination.advancePointer(0), call));
+    file.together(call, () => file.comm.rank === 0 && move());
+  }
+
+  /** The shared file pointer, in etypes. */
+  getPositionShared(): number {
+    this.file.admit('getPositionShared');
+    return this.file.coordination.advancePointer(0);
+  }
+
+  /** Collective. In atomic mode every read and write takes effect as one step, which other ranks see at once. */
+  setAtomicity(atomic: boolean): void {
+    const [{ file }, call] = [this, 'setAtomicity'];
+    const check = (): void => {
+      if (typeof atomic !== 'boolean')
+        refuse('MPI_ERR_ARG', `The flag is ${MpiError.show(atomic)}.`, 'Give true or false.', call);
+    };
+    file.together(call, check, { flag: Number(atomic === true) });
+    if (atomic && file.mode.access !== 'read') file.coordination.enableLocks();
+    file.atomic = atomic;
+  }
+
+  /** Whether it is in atomic mode. */
+  getAtomicity(): boolean {
+    this.file.admit('getAtomicity');
+    return this.file.atomic;
   }
 
   /** The byte of the file at which an offset of the view lies. */
@@ -124,6 +168,7 @@ function changeSize(file: OpenFile, how: 'resize' | 'preallocate', size: number,
   const same = { size: 0 };
   const check = (): void => {
     file.permit('write', call);
+    file.permitRandomAccess(call);
     same.size = checkWhole(size, 'size', call);
   };
   file.together(call, check, same);
@@ -132,10 +177,12 @@ function changeSize(file: OpenFile, how: 'resize' | 'preallocate', size: number,
 
 function sought(file: OpenFile, offset: number, whence: Whence, current: () => number, call: string): number {
   const { view } = file;
+  file.permitRandomAccess(call);
   if (!Number.isSafeInteger(offset)) checkWhole(offset, 'offset', call);
   if (whence === 'set') return checkWhole(offset, 'offset', call);
   if (whence === 'current') return checkWhole(current() + offset, 'new position', call);
-  if (whence !== 'end') refuse('MPI_ERR_ARG', `whence is ${String(whence)}.`, "Give 'set', 'current' or 'end'.", call);
+  if (whence !== 'end')
+    refuse('MPI_ERR_ARG', `whence is ${MpiError.show(whence)}.`, "Give 'set', 'current' or 'end'.", call);
   if (view.overlapping) {
     refuse('MPI_ERR_UNSUPPORTED_OPERATION', 'A view that shows bytes twice has no one end.', "Seek with 'set'.", call);
   }

@@ -16,20 +16,23 @@ const BACKGROUND_STAGE = 16 * 2 ** 20;
 export const SPARSE = 0.1;
 
 /** The widest mean distance between runs at which sieving is the faster way. A write moves its window twice. */
-export function sieveReach({ hints, driver }: OpenFile, operation: Operation): number {
+export function sieveReach({ comm, host, mode, hints, driver }: OpenFile, operation: Operation): number {
   const toggle = hints[`romio_ds_${operation}`];
   if (toggle === 'disable' || hints.use_only_contig_io || (operation === 'write' && !driver.rewritesHoles)) return 0;
   if (toggle === 'enable') return Infinity;
+  // The locks are the file's own, so they would not keep out ranks that opened it on another communicator.
+  if (operation === 'write' && comm.size < host.mpi.world.size && !mode.uniqueOpen) return 0;
   const density = hints[`${operation}_density`];
   return density > 0 && density < SPARSE ? 0 : driver.callCost / (operation === 'write' ? 2 : 1);
 }
 
 /** Returns the bytes moved. `locked` says that the caller has kept other writers out of the whole span. */
-export function* independent(file: OpenFile, access: Access, locked = false): Script<number> {
+export function* independent(file: OpenFile, access: Access, locked: boolean): Script<number> {
   const { operation, view, stream, position, background } = access;
   const { hints, driver } = file;
   const bufferBytes = operation === 'read' ? hints.ind_rd_buffer_size : hints.ind_wr_buffer_size;
-  const barred = view.contiguous || view.overlapping || (operation === 'write' && (background || !file.sievesWrites));
+  const barred =
+    view.contiguous || view.overlapping || (operation === 'write' && (background || !(locked || file.writersLock)));
   let reach = barred ? 0 : sieveReach(file, operation);
   // The other thread is given all at once if it can be, so that it needs no more attention from this one.
   if (background && view.meanStride > reach) reach = 0;
@@ -37,6 +40,8 @@ export function* independent(file: OpenFile, access: Access, locked = false): Sc
     Math.ceil(RUNS_AT_ONCE * view.meanRun),
     stream.dense ? Infinity : Math.max(bufferBytes, background ? BACKGROUND_STAGE : 0),
   );
+
+  const guard = operation === 'write' && file.writersLock && !locked && !background ? file.coordination : undefined;
 
   let moved = 0;
   while (moved < stream.bytes) {
@@ -50,15 +55,14 @@ export function* independent(file: OpenFile, access: Access, locked = false): Sc
     const runs = view.runs(from, to);
     const data = stream.slice(moved, runs.bytes);
     const dense = reach > 0 && runs.count > 1 && (runs.end - runs.start) / runs.count <= reach;
-    const guard = operation === 'write' && !locked && !background ? file.guard : undefined;
-    guard?.enter(runs.start, runs.end, dense);
+    guard?.lock(runs.start, runs.end, dense);
     try {
       const sieved = dense && (operation === 'read' || (file.backlog.idle && (guard?.allWritersLock() ?? true)));
       const step = yield* sieved ? sieve(file, access, data, runs, locked) : direct(file, access, data, runs);
       moved += step;
       if (step < runs.bytes) break;
     } finally {
-      guard?.leave();
+      guard?.unlock();
     }
   }
   return moved;

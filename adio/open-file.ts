@@ -1,40 +1,24 @@
-// The state of an open file, and its operations. MpiFile gives them their names.
-import { Datatype, MpiError } from '../core/index.js';
-import type { Communicator, DriverFile, ExchangeKernel, Host, Info, MessageBuffer } from '../core/index.js';
-import type { Request, Script, Status, SystemCalls } from '../core/index.js';
-import { Access, type Operation } from './access.js';
+// The state of an open file, and the collective calls that change it.
+import { Datatype, MpiError, Op, waitAny } from '../core/index.js';
+import type { Communicator, DriverFile, Host, Info, Request, Script, SystemCalls } from '../core/index.js';
+import type { Operation } from './access.js';
 import { Backlog } from './backlog.js';
-import { collective } from './collective/index.js';
-import { fileError, finish, refuse, together, type Same } from './errors.js';
+import { Coordination } from './coordination.js';
+import { agree, attempt, fileError, finish, refuse, together, type Same } from './errors.js';
 import { changedHints, checkHints } from './hints/resolve.js';
 import type { Hints } from './hints/table.js';
-import { DIRECT, independent } from './independent.js';
+import { sieveReach } from './independent.js';
+import type { Kernels } from './kernels/choice.js';
 import type { FileMode } from './open.js';
 import { Storage } from './storage.js';
 import { View, type FileView } from './views/view.js';
 
-export type Kernels = ReadonlyMap<string, ExchangeKernel>;
+/** How long the end of a `using` block waits for the other ranks. */
+const PATIENCE_SECONDS = 2;
 
-export function kernelsOf(host: Host, call: string): Kernels {
-  const kernels = [...host.parts('exchange')].map(
-    ([name, kernel]) => [name.replace(/^exchange\./, ''), kernel] as const,
-  );
-  if (kernels.length > 0) return new Map(kernels);
-  return refuse('MPI_ERR_IO', 'The stack has no exchange kernel.', 'Add exchangeKernels() to the plugins.', call);
-}
-
-export function checkKernel(name: string, kernels: Kernels, call: string): void {
-  const names = ['automatic', ...kernels.keys()];
-  if (names.includes(name)) return;
-  refuse(
-    'MPI_ERR_INFO_VALUE',
-    `The hint tsmpi_cb_kernel is ${MpiError.show(name)}.`,
-    MpiError.suggest(name, names),
-    call,
-  );
-}
-
+/** What opening a file settles. */
 interface Opened {
+  /** The file's own. */
   readonly comm: Communicator;
   readonly host: Host;
   readonly system: SystemCalls;
@@ -47,32 +31,53 @@ interface Opened {
   readonly kernels: Kernels;
 }
 
-export const INDIVIDUAL = Symbol('the individual file pointer');
-export type Place = number | typeof INDIVIDUAL;
-
-export interface OpenFile extends Opened {}
-export class OpenFile {
+export class OpenFile implements Opened {
+  declare readonly comm: Communicator;
+  declare readonly host: Host;
+  declare readonly system: SystemCalls;
+  declare readonly path: string;
+  declare readonly mode: FileMode;
+  declare readonly driverName: string;
+  declare readonly driver: DriverFile;
+  declare readonly hints: Hints;
+  declare readonly aggregators: readonly number[];
+  declare readonly kernels: Kernels;
   readonly storage: Storage;
   readonly backlog: Backlog;
+  readonly coordination: Coordination;
   view: View;
+  /** The individual file pointer, in etypes. */
   pointer = 0;
+  atomic = false;
+  /** Whether some rank's view is worth sieving when it writes, so that every independent write takes a lock. */
+  writersLock = false;
+  /** The split collective call that has begun. */
+  split: { readonly name: string; readonly request: Request } | undefined = undefined;
   closed = false;
-  sievesWrites = false;
-  alone = false;
-  guard:
-    | { enter(start: number, end: number, exclusive: boolean): void; leave(): void; allWritersLock(): boolean }
-    | undefined;
 
   constructor(opened: Opened, call: string) {
     Object.assign(this, opened);
-    this.storage = new Storage(this.driver, this.host, this.path);
-    this.backlog = new Backlog(this.host);
+    const { comm, driver, host } = this;
+    this.storage = new Storage(driver, host, this.path);
+    this.backlog = new Backlog(host);
+    this.coordination = new Coordination(comm, host.mpi);
     this.view = new View({ disp: 0, etype: Datatype.BYTE, filetype: Datatype.BYTE, datarep: 'native' }, true, call);
-    if (this.mode.append) this.pointer = this.together(call, () => this.driver.size());
+    if (!this.mode.append) return;
+    this.together(call, () => {
+      this.pointer = driver.size();
+      if (comm.rank === 0) this.coordination.setPointer(this.pointer);
+    });
   }
 
   admit(call: string): void {
     if (this.closed) refuse('MPI_ERR_FILE', `${MpiError.show(this.path)} has been closed.`, 'Open it again.', call);
+  }
+
+  /** Refuses a collective call while a split one is in progress. */
+  admitCollective(call: string): void {
+    this.admit(call);
+    const name = this.split?.name;
+    if (name) refuse('MPI_ERR_IO', `${name}Begin has not been ended.`, `Call ${name}End first.`, call);
   }
 
   permit(operation: Operation, call: string): void {
@@ -82,7 +87,14 @@ export class OpenFile {
     refuse(code, `The file was opened only to ${access}.`, "Open it with the access 'readwrite'.", call);
   }
 
-  alonePart<T>(call: string, action: () => T): T {
+  permitRandomAccess(call: string): void {
+    if (!this.mode.sequential) return;
+    const remedy = 'Use the shared file pointer, or leave out sequential.';
+    refuse('MPI_ERR_UNSUPPORTED_OPERATION', 'The file was opened as sequential.', remedy, call);
+  }
+
+  /** Runs a step of a call that this rank makes alone. */
+  locally<T>(call: string, action: () => T): T {
     this.admit(call);
     try {
       return action();
@@ -91,93 +103,86 @@ export class OpenFile {
     }
   }
 
+  /** Runs a step of a collective call, once this rank's nonblocking operations are over. */
   together<T>(call: string, action: () => T, same?: Same): T {
-    this.admit(call);
+    this.admitCollective(call);
     this.backlog.settle();
+    this.coordination.beginPeriod();
     return together(this.comm, this.path, call, action, same);
   }
 
-  setInfo(info: Info, call: string): void {
-    const changes = changedHints(
-      this.comm,
-      this.together(call, () => checkHints(info, call)),
-      this.hints,
-      call,
-    );
-    checkKernel(changes.tsmpi_cb_kernel ?? 'automatic', this.kernels, call);
-    Object.assign(this.hints, changes);
-  }
-
-  setView(given: FileView, info: Info, call: string): void {
-    const view = this.together(call, () => new View(given, this.mode.access !== 'read', call));
-    this.setInfo(info, call);
+  /** Changes the hints and the view, or neither. */
+  reconfigure(info: Info, viewOf: () => View, call: string, same?: Same): void {
+    const { comm, hints } = this;
+    const [given, view] = this.together(call, () => [checkHints(info, call), viewOf()] as const, same);
+    const changes = changedHints(comm, given, hints, call);
+    this.kernels.check(changes.tsmpi_cb_kernel ?? 'automatic', call);
+    Object.assign(hints, changes);
     this.view = view;
+    if (this.mode.access === 'read') return;
+    this.writersLock = comm.allreduceValue(Number(this.wouldSieveWrites()), Op.MAX) === 1;
+    if (this.writersLock) this.coordination.enableLocks();
+  }
+
+  wouldSieveWrites(): boolean {
+    return this.view.meanStride < sieveReach(this, 'write');
+  }
+
+  setView(given: Omit<FileView, 'disp'> & { readonly disp: number | 'current' }, info: Info, call: string): void {
+    const { coordination, view: old } = this;
+    // Until all ranks are here, one may still move the shared pointer.
+    if (this.mode.sequential) this.together(call, () => undefined);
+    const same = { 'size of the etype': 0, 'data representation': 0 };
+    const viewOf = (): View => {
+      const current = given.disp === 'current' && this.mode.sequential;
+      if (!current) this.permitRandomAccess(call);
+      const disp = current ? old.offsetOf(coordination.advancePointer(0) * old.unit) : (given.disp as number);
+      const view = new View({ ...given, disp }, this.mode.access !== 'read', call);
+      same['size of the etype'] = view.unit;
+      same['data representation'] = [...given.datarep].reduce((hash, c) => (hash * 31 + c.charCodeAt(0)) % 2 ** 40, 0);
+      return view;
+    };
+    this.reconfigure(info, viewOf, call, same);
     this.pointer = 0;
+    this.together(call, () => this.comm.rank === 0 && coordination.setPointer(0));
   }
 
-  move(call: string, operation: Operation, place: Place, buffer: MessageBuffer): Status {
-    this.admit(call);
-    const access = this.prepare(call, operation, place, buffer);
-    const { view, stream } = access;
-    try {
-      if (!view.contiguous || !stream.dense) return access.complete(finish(independent(this, access)));
-      return access.complete(this.storage.moveRun(operation, stream, access.start, DIRECT));
-    } catch (error) {
-      throw fileError(error, this.path, call);
-    }
-  }
-
-  start(call: string, operation: Operation, place: Place, buffer: MessageBuffer): Request {
-    this.admit(call);
-    const access = this.prepare(call, operation, place, buffer);
-    access.background = true;
-    return this.backlog.start(this.inBackground(access), false);
-  }
-
-  moveAll(call: string, operation: Operation, place: Place, buffer: MessageBuffer): Status {
-    this.admit(call);
+  /** If `patient` is false, the wait for other ranks is short: this one may be leaving with an error. */
+  close(call: string, patient: boolean): void {
+    const { host, path } = this;
+    if (patient) this.admitCollective(call);
+    this.closed = true;
+    if (host.mpi.finalized) return this.driver.close();
     this.backlog.settle();
-    return finish(collective(this, call, operation, this.preparePart(call, operation, place, buffer), false));
+    const script = this.endTogether(
+      call,
+      attempt(path, call, () => this.driver.close()),
+    );
+    this.coordination.free(patient);
+    if (patient) return finish(script);
+    const ending = host.start(script);
+    const limit = host.mpi.wtime() + PATIENCE_SECONDS;
+    const timer = host.mpi.grequestStart({
+      poll: (request) => void (host.mpi.wtime() > limit && request.resolve()),
+    });
+    waitAny([ending, timer]);
+    if (timer.test()) return;
+    timer.resolve();
+    ending.wait();
   }
 
-  startAll(call: string, operation: Operation, place: Place, buffer: MessageBuffer): Request {
-    this.admit(call);
-    const part = this.preparePart(call, operation, place, buffer);
-    if (part instanceof Access) part.background = true;
-    return this.backlog.start(collective(this, call, operation, part, true), true);
-  }
-
-  close(call: string): void {
-    this.together(call, () => undefined);
+  private *endTogether(call: string, failure: MpiError | undefined): Script {
+    const { comm, path } = this;
     try {
-      this.together(call, () => this.driver.close());
-      if (this.mode.deleteOnClose) this.together(call, () => this.comm.rank === 0 && this.system.unlink(this.path));
+      yield* agree(comm, call, failure);
+      if (!this.mode.deleteOnClose) return;
+      yield* agree(
+        comm,
+        call,
+        attempt(path, call, () => comm.rank === 0 && this.system.unlink(path)),
+      );
     } finally {
-      this.closed = true;
-      this.comm.free();
-    }
-  }
-
-  private *inBackground(access: Access): Script<Status> {
-    try {
-      return access.complete(yield* independent(this, access));
-    } catch (error) {
-      throw fileError(error, this.path, access.call);
-    }
-  }
-
-  private prepare(call: string, operation: Operation, place: Place, buffer: MessageBuffer): Access {
-    this.permit(operation, call);
-    const access = new Access(call, operation, this.view, buffer).at(place === INDIVIDUAL ? this.pointer : place);
-    if (place === INDIVIDUAL) this.pointer += access.etypes;
-    return access;
-  }
-
-  private preparePart(call: string, operation: Operation, place: Place, buffer: MessageBuffer): Access | MpiError {
-    try {
-      return this.prepare(call, operation, place, buffer);
-    } catch (error) {
-      return fileError(error, this.path, call);
+      comm.free();
     }
   }
 }

@@ -7,7 +7,8 @@ import { openWith } from './drivers/generic.js';
 import { fileError, refuse, together } from './errors.js';
 import { chooseAggregators } from './hints/aggregators.js';
 import { checkHints, hintsAtOpen } from './hints/resolve.js';
-import { checkKernel, kernelsOf, OpenFile } from './open-file.js';
+import { Kernels } from './kernels/choice.js';
+import { OpenFile } from './open-file.js';
 import { SYSTEM_CALLS } from './system/calls.js';
 
 /**
@@ -99,8 +100,8 @@ function openOn(comm: Communicator, system: SystemCalls, name: string, options: 
   const driverName = chooseDriver(comm, fileName, drivers, system);
   const driver = drivers.get(driverName)!;
   const hints = hintsAtOpen(comm, given, driver.defaultHints?.(host.nodes) ?? {}, call);
-  const kernels = kernelsOf(host, call);
-  checkKernel(hints.tsmpi_cb_kernel, kernels, call);
+  const kernels = new Kernels(host, call);
+  kernels.check(hints.tsmpi_cb_kernel, call);
   const aggregators = chooseAggregators(host.nodes, hints, call);
 
   const { O_CREAT, O_EXCL, O_RDONLY, O_RDWR, O_WRONLY } = constants;

@@ -21,6 +21,11 @@ export class Storage {
     private readonly path: string,
   ) {}
 
+  /** Whether a nonblocking transfer of some size is handed to another thread. */
+  hands(bytes: number): boolean {
+    return this.driver.start !== undefined && bytes >= LEAST_IN_BACKGROUND;
+  }
+
   /** Moves one run, and returns the bytes moved: fewer only at the end of the file. */
   moveRun(operation: Operation, memory: Region, offset: number, purpose: Purpose): number {
     return this.report(operation, offset, this.call(operation, memory, 0, memory.bytes, offset), purpose);
@@ -29,10 +34,10 @@ export class Storage {
   /** Moves runs whose data is packed in `memory`. */
   *move(operation: Operation, memory: Region, runs: Runs, purpose: Purpose, background: boolean): Script<number> {
     const { driver } = this;
-    if (!background || !driver.start || runs.bytes < LEAST_IN_BACKGROUND) {
+    if (!background || !this.hands(runs.bytes)) {
       return this.report(operation, runs.start, this.callEach(operation, memory, runs), purpose);
     }
-    const probe = driver.start({
+    const probe = driver.start!({
       operation,
       data: memory.data,
       at: memory.start,

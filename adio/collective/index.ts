@@ -6,30 +6,30 @@ import type { OpenFile } from '../open-file.js';
 import { hintedAlone, survey, wantsAggregators } from './survey.js';
 import { TwoPhase } from './two-phase.js';
 
-/** One rank's part in a collective read or write. A rank whose arguments were refused brings that error instead. */
+/** What a rank brings to a collective read or write: an access to make, the status of one made, or an error. */
+export type Part = Access | Status | MpiError;
+
 export function* collective(
   file: OpenFile,
   call: string,
   operation: Operation,
-  part: Access | MpiError,
+  part: Part,
   background: boolean,
 ): Script<Status> {
   const access = part instanceof Access ? part : undefined;
-  let failure = part instanceof Access ? undefined : part;
-  let status: Status | undefined;
-  // A write in the background takes no locks, so it must not begin until every rank knows of it.
-  const unseen = hintedAlone(file, operation) && !background;
-  const found = unseen ? undefined : yield* survey(file, operation, access);
+  let outcome = part;
+  // A write in the background takes no locks, so it must not begin before every rank has stopped rewriting holes.
+  const unsurveyed = file.atomic || (hintedAlone(file, operation) && !background);
+  const found = unsurveyed ? undefined : yield* survey(file, operation, access);
   try {
     if (access && found && wantsAggregators(file, found)) {
       const twoPhase = new TwoPhase(file, access, found);
       const moved = yield* twoPhase.run();
-      if (twoPhase.failure) throw twoPhase.failure;
-      status = access.complete(moved);
-    } else if (access && !found?.failed) status = access.complete(yield* independent(file, access));
+      outcome = twoPhase.failure ?? access.complete(moved);
+    } else if (access && !found?.failed) outcome = access.complete(yield* independent(file, access, false));
   } catch (error) {
-    failure = fileError(error, file.path, call);
+    outcome = fileError(error, file.path, call);
   }
-  yield* agree(file.comm, call, failure);
-  return status!;
+  yield* agree(file.comm, call, outcome instanceof Error ? outcome : undefined);
+  return outcome as Status;
 }

@@ -1,5 +1,5 @@
 // What all ranks learn of each other at the start of a collective call, and what they decide from it.
-import type { CollectiveAccess, ExchangeKernel, Script } from '../../core/index.js';
+import type { CollectiveAccess, ExchangePattern, Script } from '../../core/index.js';
 import type { Access, Operation } from '../access.js';
 import { SPARSE } from '../independent.js';
 import type { OpenFile } from '../open-file.js';
@@ -83,12 +83,7 @@ export function wantsAggregators(file: OpenFile, found: Survey): boolean {
   return file.hints[`romio_cb_${found.operation}`] === 'enable' || file.driver.aggregates(found);
 }
 
-/** The kernel that the hint names, or else the one that says it suits the traffic best. */
-export function chooseKernel(file: OpenFile, found: Survey, schedules: readonly Schedule[]): [string, ExchangeKernel] {
-  const { kernels, hints, comm, host } = file;
-  const forced = kernels.get(hints.tsmpi_cb_kernel);
-  if (forced) return [hints.tsmpi_cb_kernel, forced];
-
+export function patternOf({ comm, host }: OpenFile, found: Survey, schedules: readonly Schedule[]): ExchangePattern {
   // A rank meets no more windows than its span has, nor than its runs can reach.
   const { widest } = schedules[0];
   const met = found.shares.map(({ start, end, bytes, runs }) =>
@@ -96,6 +91,5 @@ export function chooseKernel(file: OpenFile, found: Survey, schedules: readonly 
   );
   const meetings = met.reduce((sum, windows) => sum + windows);
   const fanIn = meetings / Math.min(meetings, Math.ceil((found.end - found.start) / widest));
-  const pattern = { ranks: comm.size, nodes: host.nodes.length, aggregators: schedules.length, fanIn };
-  return [...kernels].reduce((best, next) => (next[1].priority(pattern) > best[1].priority(pattern) ? next : best));
+  return { ranks: comm.size, nodes: host.nodes.length, aggregators: schedules.length, fanIn };
 }

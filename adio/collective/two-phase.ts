@@ -10,7 +10,7 @@ import { buffers, type Purpose } from '../storage.js';
 import { copyStream, Runs } from '../views/runs.js';
 import { cover } from './coverage.js';
 import { Schedule } from './schedule.js';
-import { chooseKernel, type Survey } from './survey.js';
+import { patternOf, type Survey } from './survey.js';
 
 /** In place of the next round, this tells the others to stop. */
 const FAILED = -1;
@@ -43,7 +43,7 @@ export class TwoPhase {
     this.schedules = Schedule.of(file.driver.domains(found), file.hints.cb_buffer_size);
     this.aggregators = this.schedules.map(({ aggregator }) => aggregator);
     this.place = this.aggregators.indexOf(file.comm.rank);
-    const [name, kernel] = chooseKernel(file, found, this.schedules);
+    const [name, kernel] = file.kernels.choose(file.hints.tsmpi_cb_kernel, patternOf(file, found, this.schedules));
     this.kernel = kernel;
     this.purpose = { method: 'twoPhase', kernel: name };
   }
@@ -99,7 +99,7 @@ export class TwoPhase {
     const present = wanted.filter((runs) => runs.bytes > 0);
     const served = wanted.map((runs) => (runs.bytes > 0 ? runs.within(buffer!, origin) : access.stream.slice(0, 0)));
     // During a nonblocking call other writes may land in the holes. During a blocking one, every rank is here.
-    const reach = writing && (access.background || !file.alone) ? 0 : sieveReach(file, access.operation);
+    const reach = writing && access.background ? 0 : sieveReach(file, access.operation);
     const { edges, holes } = present.length > 0 ? cover(present, reach) : { edges: [], holes: false };
     const stretch = (i: number): Region =>
       Region.over(buffer!.memory.u8, buffer!.at + edges[i] - origin, edges[i + 1] - edges[i]);

@@ -65,7 +65,7 @@ export interface FileDomain {
 /**
  * One rank's handle on an open file, in contiguous bytes. Views, sieving and two-phase I/O lie above it.
  *
- * `resize`, `preallocate`, `sync` and `close` are called on every rank once all have finished their transfers, and the
+ * `resize`, `preallocate` and `sync` are called on every rank once all have finished their transfers, and the
  * ranks agree on the outcome afterwards. One that communicates must not throw before it has.
  * @group Plugins
  */
@@ -84,7 +84,7 @@ export interface DriverFile {
   preallocate(bytes: number): void;
   /** Makes this rank's writes durable, and lets it see those that others synced earlier. */
   sync(): void;
-  /** Closes the handle. */
+  /** Closes the handle, without waiting for other ranks. They agree on the outcome afterwards. */
   close(): void;
   /**
    * Makes an access that others must see at once, and that must see theirs: one in atomic mode, or one that rewrites

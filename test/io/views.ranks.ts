@@ -4,6 +4,7 @@ import assert from 'node:assert/strict';
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { Datatype, MpiFile } from 'tsmpi';
+import { build } from '../datatypes/model.js';
 import { suite } from '../support/suite.js';
 import { contentsOf, setContents, withPath } from './support.js';
 
@@ -13,13 +14,6 @@ const SETS = readFileSync(new URL('file-views.jsonl', import.meta.url), 'utf8')
   .map(JSON.parse);
 const TINY = { cb_buffer_size: 250, ind_rd_buffer_size: 101, ind_wr_buffer_size: 101 };
 const AGGREGATED = { romio_cb_read: 'enable', romio_cb_write: 'enable' };
-
-function build(description) {
-  if (typeof description === 'string') return Datatype[description] ?? description;
-  if (!Array.isArray(description)) return description;
-  const [head, ...args] = description;
-  return typeof Datatype[head] === 'function' ? Datatype[head](...args.map(build)) : description.map(build);
-}
 
 const CALLS = {
   independent: (file, operation, offset, values) => file[`${operation}At`](offset, values),
