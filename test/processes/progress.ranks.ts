@@ -52,7 +52,7 @@ export default suite({
     await delay(1);
     comm.iprobe(0, 1);
     assert.deepEqual([...ran].sort(), ['completion', 'event', 'microtask', 'poll']);
-    polled.complete();
+    polled.resolve();
     events.unsubscribe();
     finish();
   },
