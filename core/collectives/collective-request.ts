@@ -1,9 +1,10 @@
-import type { Steps } from '../contracts/algorithm.js';
+import type { ReductionCall, Steps } from '../contracts/algorithm.js';
 import type { Port } from '../messaging/port.js';
+import { isUserReduction } from '../ops/reductions.js';
 import type { Task } from '../progress/engine.js';
 import { Request } from '../requests/request.js';
 import type { Exchange } from './exchange.js';
-import type { Plan } from './plan.js';
+import { SinglePlan, type Plan } from './plan.js';
 
 /** A nonblocking collective. The engine resumes its algorithm whenever the transfers that it waits for are over. */
 export class CollectiveRequest<T> extends Request<T> implements Task {
@@ -26,6 +27,11 @@ export class CollectiveRequest<T> extends Request<T> implements Task {
       this.engine.defer(this);
     };
     this.run();
+  }
+
+  get selfContained(): boolean {
+    const { plan } = this;
+    return plan.constructor === SinglePlan && !isUserReduction((plan as { call?: ReductionCall }).call?.reduction);
   }
 
   run(): void {

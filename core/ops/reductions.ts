@@ -118,11 +118,20 @@ export function userReduction(
   type: Datatype,
 ): Reduction {
   const View = type.element?.arrayClass ?? Uint8Array;
-  return {
+  const reduction: Reduction = {
     itemBytes: Math.max(type.size, 1),
     commutative,
     apply(input, inout) {
       if (inout.bytes > 0) combine(viewOf(input, View), viewOf(inout, View), type);
     },
   };
+  userReductions.add(reduction);
+  return reduction;
+}
+
+const userReductions = new WeakSet<Reduction>();
+
+/** Whether applying a reduction calls the program's code. */
+export function isUserReduction(reduction: Reduction | undefined): boolean {
+  return reduction !== undefined && userReductions.has(reduction);
 }

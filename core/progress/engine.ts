@@ -13,6 +13,8 @@ export interface Pollable {
 /** Work that must not run inside a device: a collective's next step, or a program's callback. */
 export interface Task {
   run(): void;
+  /** Whether it is sure to call none of the program's code, so that it may run in an interrupt. */
+  readonly selfContained?: boolean;
 }
 
 /** A call that must not block stops after this many polls, however much keeps arriving. */
@@ -79,12 +81,19 @@ export class Engine implements Pollable {
     return true;
   }
 
-  /** Polls from an interrupt. Tasks, events and errors, which all reach the program's code, wait for the next `poll`. */
-  pollDevices(): boolean {
-    const { events } = this;
+  /** Polls from an interrupt. What reaches the program's code, events and errors included, waits for the next `poll`. */
+  pollFromInterrupt(): boolean {
+    const { events, tasks } = this;
     const wasBehind = events.hold();
     try {
-      return this.devices.reduce((worked, device) => device.poll() || worked, false);
+      let worked = this.devices.reduce((any, device) => device.poll() || any, false);
+      for (let left = tasks.length; left > 0; left--) {
+        const task = tasks.shift()!;
+        if (task.selfContained) task.run();
+        else tasks.push(task);
+        worked ||= task.selfContained === true;
+      }
+      return worked;
     } catch (error) {
       this.defer({
         run() {

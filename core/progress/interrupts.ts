@@ -94,7 +94,7 @@ export class Interrupts {
     // Takes what made the descriptor readable. A bell without one would use Atomics.wait, which does not nest.
     if (doorbell.signs!.descriptor !== undefined) doorbell.sleep(0);
     doorbell.arm();
-    while (engine.pollDevices()) if (performance.now() > deadline) return doorbell.ring();
+    while (engine.pollFromInterrupt()) if (performance.now() > deadline) return doorbell.ring();
   }
 
   private report(microseconds: number): void {

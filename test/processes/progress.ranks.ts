@@ -57,6 +57,23 @@ export default suite({
     finish();
   },
 
+  "a collective runs to its end, unless its operator is the program's"(comm, _, { flags }) {
+    let calls = 0;
+    const [theirs, sum] = [0, 1].map(() => new Int32Array(100_000));
+    const own = new Int32Array(100_000).fill(comm.rank + 1);
+    Atomics.store(flags, comm.rank, 0);
+    comm.barrier();
+    const keepLast = Op.create(() => void calls++);
+    const requests = [comm.iallreduce(own, theirs, keepLast), comm.iallreduce(own, sum)];
+    calls = 0;
+    while (!sum.every((value) => value === 3));
+    Atomics.store(flags, comm.rank, 1);
+    while (Atomics.load(flags, 1 - comm.rank) === 0);
+    assert.equal(calls, 0);
+    waitAll(requests);
+    comm.barrier();
+  },
+
   'a rank is left alone inside an operator'(comm, _, { flags }) {
     const got = new Uint8Array(1);
     const request = comm.rank === 0 ? comm.irecv(got, 1) : undefined;
