@@ -55,8 +55,11 @@ export async function linkDirectly(
     if (!modules.has(key)) modules.set(key, create());
     return modules.get(key) ?? needsHooks();
   };
-  const needsHooks = (): never => {
-    throw new Error('This program needs the hooks.');
+  // Node leaves a rejection unhandled if a linker throws while other imports are under way, so this one does not.
+  let complete = true;
+  const needsHooks = (): vm.Module => {
+    complete = false;
+    return wrap({});
   };
   const fileModule = (url: URL): vm.Module => moduleOf(url.href, () => parse(url, compiler));
 
@@ -71,7 +74,7 @@ export async function linkDirectly(
       const url = findImported(specifier, parent.identifier);
       return url && !url.search && !url.hash ? fileModule(pathToFileURL(realpathSync(url))) : needsHooks();
     });
-    return root;
+    return complete ? root : undefined;
   } catch {
     // No code has run yet. If the program is at fault, Node's loader meets the fault again and reports it.
     return undefined;
