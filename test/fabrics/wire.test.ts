@@ -59,7 +59,7 @@ function parse(bytes, sizes, sent = [], afterFrame = () => {}) {
   for (;;) {
     try {
       const flow = reader.read({ read });
-      if (flow !== 'open') return { flow, seen };
+      if (flow !== 'open' && flow !== 'idle') return { flow, seen };
     } catch (error) {
       if (error.message !== 'from the receiver') throw error;
     }

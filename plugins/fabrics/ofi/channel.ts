@@ -1,14 +1,11 @@
 import { Fifo, type Channel, type FrameReceiver, type Job, type Memory } from '../../../core/index.js';
 import type { TcpChannel } from '../tcp/channel.js';
-import type { Timer } from '../tcp/poller.js';
-import { EAGAIN, type Library } from './library.js';
+import { EAGAIN } from './layout.js';
+import type { Library } from './library.js';
 import { Peer, type Hub } from './peer.js';
 import type { Completions, Port } from './port.js';
 import { Header, HEADER_BYTES, headerOf, RECEIVE_SLOTS, SEND_SLOTS, SLOT_BYTES, SLOTS } from './slots.js';
-
-/** In milliseconds. Naps double for as long as nothing happens. */
-const SHORTEST_NAP = 0.125;
-const LONGEST_NAP = 8;
+import { Waker } from './waker.js';
 
 /**
  * Frames as messages of one endpoint. Such an endpoint takes messages from anyone, and reports neither a death nor
@@ -24,8 +21,7 @@ export class OfiChannel implements Channel, Hub, Completions {
   private readonly unposted = Array.from({ length: RECEIVE_SLOTS }, (_, slot) => slot);
   private readonly peers = new Map<number, Peer>();
   private readonly stalled = new Set<Peer>();
-  private nap: Timer | undefined = undefined;
-  private napLength = SHORTEST_NAP;
+  private readonly waker: Waker;
   private closing = false;
 
   constructor(
@@ -37,7 +33,7 @@ export class OfiChannel implements Channel, Hub, Completions {
     private readonly receiver: FrameReceiver,
   ) {
     this.rank = job.rank;
-    if (port.descriptor !== undefined) lifelines.poller.add(port.descriptor, { ready: () => undefined });
+    this.waker = new Waker(port, lifelines.poller);
     this.post();
   }
 
@@ -51,11 +47,11 @@ export class OfiChannel implements Channel, Hub, Completions {
   }
 
   poll(): boolean {
-    const noticed = this.lifelines.poll();
+    const noticed = this.lifelines.poller.poll(0);
     const collected = this.port.collect(this);
     const worked = this.retry() || collected || this.arrived.length > 0;
-    if (worked) this.shortenNap();
-    if (worked ? this.port.descriptor === undefined : !this.port.maySleep()) this.wakeSoon();
+    if (worked) this.waker.worked();
+    else this.waker.idle();
     this.deliver();
     return worked || noticed;
   }
@@ -72,7 +68,7 @@ export class OfiChannel implements Channel, Hub, Completions {
     const peers = [...this.peers.values()];
     for (const peer of peers) peer.leave();
     for (const peer of peers) while (!peer.satisfied) if (!this.poll() && !peer.satisfied) lifelines.poller.poll(1);
-    if (port.descriptor !== undefined) lifelines.poller.remove(port.descriptor);
+    this.waker.dropDescriptor();
     lifelines.close();
     port.close();
   }
@@ -87,21 +83,23 @@ export class OfiChannel implements Channel, Hub, Completions {
 
   failed(slot: number | undefined, why: string): void {
     if (slot === undefined) {
-      // An injected message has no slot. Only a peer that has finalized can do without one.
-      const needy = [...this.peers.values()].every((peer) => !peer.satisfied);
-      if (needy) this.lifelines.fail(`libfabric failed to deliver a message: ${why}.`);
+      // An injected message has no slot. Once a peer has finalized, the failure is most likely of a message to it.
+      const peers = [...this.peers.values()];
+      if (peers.length > 0 && !peers.some((peer) => peer.satisfied))
+        this.lifelines.fail(`libfabric failed to deliver a message: ${why}.`);
     } else if (slot < RECEIVE_SLOTS) {
       this.lose(this.authorOf(slot), why);
       this.unposted.push(slot);
     } else {
-      this.lose(this.senders[slot], why);
-      this.senders[slot]?.release(slot);
+      const peer = this.senders[slot];
+      if (!peer?.satisfied) this.lose(peer, why);
+      peer?.release(slot);
     }
   }
 
   retryLater(peer: Peer): void {
     this.stalled.add(peer);
-    this.wakeSoon();
+    this.waker.soon();
   }
 
   refused(peer: Peer, code: number): void {
@@ -136,7 +134,7 @@ export class OfiChannel implements Channel, Hub, Completions {
       // A failed receive must not be blamed on the slot's previous sender.
       port.memory.i32[headerOf(slot) + Header.Sender] = -1;
       const result = port.receive(slot);
-      if (result === EAGAIN) return this.wakeSoon();
+      if (result === EAGAIN) return this.waker.soon();
       this.library.must(result, 'fi_recv');
       unposted.pop();
     }
@@ -147,22 +145,5 @@ export class OfiChannel implements Channel, Hub, Completions {
     const peers = [...this.stalled];
     this.stalled.clear();
     return peers.reduce((worked, peer) => peer.flush() || worked, false);
-  }
-
-  /** Has the rank woken after a nap, for work that no descriptor will announce. */
-  private wakeSoon(): void {
-    this.nap ??= this.lifelines.poller.after(this.napLength, () => {
-      this.nap = undefined;
-      this.napLength = Math.min(2 * this.napLength, LONGEST_NAP);
-    });
-  }
-
-  private shortenNap(): void {
-    const wasLong = this.napLength > 2 * SHORTEST_NAP;
-    this.napLength = SHORTEST_NAP;
-    if (!wasLong || this.nap === undefined) return;
-    this.lifelines.poller.cancel(this.nap);
-    this.nap = undefined;
-    this.wakeSoon();
   }
 }

@@ -1,7 +1,7 @@
 import { Fifo, type Link, type Memory } from '../../../core/index.js';
 import type { Connection } from '../tcp/connection.js';
 import { crypto } from '../tcp/proof.js';
-import { EAGAIN } from './library.js';
+import { EAGAIN } from './layout.js';
 import type { Port } from './port.js';
 import { following, Header, HEADER_BYTES, headerOf, SEND_SLOTS, SLOT_BYTES } from './slots.js';
 

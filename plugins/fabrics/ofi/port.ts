@@ -1,5 +1,6 @@
 import { Memory, native } from '../../../core/index.js';
-import { EAGAIN, FI, LAYOUT, Struct, type Call, type Library } from './library.js';
+import { EAGAIN, FI, LAYOUT } from './layout.js';
+import { Struct, type Call, type Library } from './library.js';
 import { ARENA_BYTES, CONTEXT_BYTES, CONTEXTS_AT, SLOT_BYTES, SLOTS } from './slots.js';
 
 const { fi_info: INFO, fi_cq_msg_entry: ENTRY, fi_cq_err_entry: FAILURE } = LAYOUT;
@@ -116,7 +117,7 @@ export class Port {
 
   /** Whether `descriptor` will announce the next work. */
   maySleep(): boolean {
-    return this.descriptor !== undefined && this.calls.tryWait(this.fabric.address, this.waitList, 1) === 0;
+    return this.calls.tryWait(this.fabric.address, this.waitList, 1) === 0;
   }
 
   close(): void {

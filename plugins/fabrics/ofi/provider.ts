@@ -1,7 +1,8 @@
 // Asks libfabric for reliable, ordered datagrams, and chooses among its offers.
 import { MpiError } from '../../../core/index.js';
 import { addressBytes, isLoopback } from '../tcp/addresses.js';
-import { FI, LAYOUT, Struct, VERSION, type Library } from './library.js';
+import { FI, LAYOUT, VERSION } from './layout.js';
+import { Struct, type Library } from './library.js';
 import type { OfiSettings } from './settings.js';
 
 const { fi_info: INFO, fi_domain_attr: DOMAIN } = LAYOUT;

@@ -14,6 +14,12 @@ import type { TcpSettings } from './settings.js';
  */
 const GRACE_MILLISECONDS = 1500;
 
+/**
+ * With one connection, reading it at once saves a system call for each message. Callers and timers get their turn
+ * after this many reads, and keep the bell ringing until then.
+ */
+const DIRECT_READS = 7;
+
 /** What a rank tells the others once it listens. */
 interface Card extends Address {
   readonly key: string;
@@ -38,6 +44,8 @@ export class TcpChannel implements Channel, Owner {
   reading: Connection | undefined = undefined;
   private readonly listener: Listener;
   private readonly connections = new Map<number, Connection>();
+  private sole: Connection | undefined = undefined;
+  private directReads = 0;
   private cards: readonly Card[] = [];
   private closing = false;
 
@@ -85,15 +93,24 @@ export class TcpChannel implements Channel, Owner {
 
   link(peer: number): Connection {
     let connection = this.connections.get(peer);
-    if (connection === undefined)
-      this.connections.set(peer, (connection = new Connection(this, peer, this.cards[peer])));
+    if (connection === undefined) {
+      connection = new Connection(this, peer, this.cards[peer]);
+      this.sole = this.connections.size === 0 ? connection : undefined;
+      this.connections.set(peer, connection);
+    }
     return connection;
   }
 
   poll(): boolean {
-    if (this.reading === undefined) return this.poller.poll(0);
-    this.reading.ready(0);
-    return true;
+    const { reading, sole } = this;
+    if (reading !== undefined) {
+      this.reading = undefined;
+      reading.read();
+      return true;
+    }
+    if (sole?.onlyReads && this.directReads++ < DIRECT_READS) return sole.read();
+    this.directReads = 0;
+    return this.poller.poll(0);
   }
 
   lost(peer: number, why: string): void {

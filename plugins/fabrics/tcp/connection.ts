@@ -76,19 +76,29 @@ export class Connection implements Link, Handler, Caller {
     this.end(why);
   }
 
+  /** Whether reading is all that it waits for. */
+  get onlyReads(): boolean {
+    return this.socket !== undefined && !this.busy;
+  }
+
   ready(events: number): void {
+    if ((events & WRITABLE) !== 0 && this.socket !== undefined) this.flush(this.socket);
+    if (events !== WRITABLE) this.read();
+  }
+
+  /** False if nothing had come. */
+  read(): boolean {
     const { socket, owner } = this;
-    if (socket === undefined) return;
-    if ((events & WRITABLE) !== 0) this.flush(socket);
-    if (events === WRITABLE) return;
+    if (socket === undefined) return false;
     owner.reading = this;
     const flow = this.reader.read(socket);
     owner.reading = undefined;
-    if (flow === 'open') return;
+    if (flow === 'open' || flow === 'idle') return flow === 'open';
     if (flow === 'malformed') this.end('it sent a malformed frame');
     // Hanging up is how a peer acknowledges a goodbye.
     else if (flow === 'goodbye' || this.saidGoodbye) this.end();
     else this.end(`its connection ${socket.error === undefined ? 'closed' : `failed (${socket.error})`}`);
+    return true;
   }
 
   checkLiveness(): void {

@@ -1,8 +1,8 @@
 import type { FrameReceiver, Memory, PayloadTarget } from '../../../core/index.js';
 import { bytesOf, ENDED, GOODBYE, MAX_FRAME, MAX_PAYLOAD, PREFIX_BYTES, spanOf, type Stream } from './wire.js';
 
-/** Whether more can come from a stream, or else why not. */
-export type Flow = 'open' | 'goodbye' | 'ended' | 'malformed';
+/** That a stream gave something, or nothing yet, or else why it will give no more. */
+export type Flow = 'open' | 'idle' | 'goodbye' | 'ended' | 'malformed';
 
 /** Cuts the stream from one peer into frames. */
 export class FrameReader {
@@ -24,7 +24,8 @@ export class FrameReader {
   read(stream: Pick<Stream, 'read'>): Flow {
     const got = this.fill(stream);
     const flow = this.parse();
-    return flow === 'open' && got === ENDED ? 'ended' : flow;
+    if (flow !== 'open' || got > 0) return flow;
+    return got === ENDED ? 'ended' : 'idle';
   }
 
   private fill(stream: Pick<Stream, 'read'>): number {
