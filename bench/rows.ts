@@ -1,6 +1,7 @@
 import { collectiveRows } from './areas/collectives.js';
 import { datatypeRows } from './areas/datatypes.js';
 import { deviceRows } from './areas/devices.js';
+import { fabricRows } from './areas/fabrics.js';
 import { jobRows } from './areas/jobs.js';
 import { overlapRows } from './areas/overlap.js';
 import { pointToPointRows } from './areas/point-to-point.js';
@@ -14,6 +15,7 @@ export const ROWS: readonly Row[] = [
   ...valueRows,
   ...collectiveRows,
   ...deviceRows,
+  ...fabricRows,
   ...overlapRows,
   ...processRows,
   ...jobRows,
