@@ -3,6 +3,7 @@ import { datatypeRows } from './areas/datatypes.js';
 import { deviceRows } from './areas/devices.js';
 import { fabricRows } from './areas/fabrics.js';
 import { jobRows } from './areas/jobs.js';
+import { lockRows } from './areas/locks.js';
 import { overlapRows } from './areas/overlap.js';
 import { pointToPointRows } from './areas/point-to-point.js';
 import { processRows } from './areas/processes.js';
@@ -14,6 +15,7 @@ export const ROWS: readonly Row[] = [
   ...datatypeRows,
   ...valueRows,
   ...collectiveRows,
+  ...lockRows,
   ...deviceRows,
   ...fabricRows,
   ...overlapRows,
