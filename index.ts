@@ -1,3 +1,7 @@
+/**
+ * MPI, and all that a plugin needs: what `tsmpi` exports.
+ * @module tsmpi
+ */
 import { start } from './core/composition/start.js';
 import type { InitOptions, Mpi } from './core/index.js';
 import { STACKS } from './plugins/stacks/index.js';
@@ -27,6 +31,7 @@ export { pmi } from './plugins/launchers/pmi/index.js';
 export { processes } from './plugins/launchers/processes/index.js';
 export { threads } from './plugins/launchers/threads/index.js';
 export { foundation } from './plugins/stacks/index.js';
+export { symmetricHeap, type SymmetricHeapOptions } from './plugins/shmem/settings.js';
 export { environment } from './plugins/tools/environment.js';
 
 /**

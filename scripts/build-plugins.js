@@ -43,3 +43,21 @@ export const splitSubcommands = (entryPoints) => ({
     });
   },
 });
+
+/** Makes a further entry take the library's exports from library.cjs, so that a program has one copy of each class. */
+export const shareLibrary = {
+  name: 'share-library',
+  setup(plugin) {
+    const root = plugin.initialOptions.absWorkingDir;
+    const core = join(root, 'core', '/');
+    const library = { path: './library.cjs', external: true };
+    plugin.onResolve({ filter: /^tsmpi$/ }, () => library);
+    plugin.onResolve({ filter: /^\./ }, ({ path, resolveDir }) => {
+      const file = join(resolveDir, path);
+      if (file === join(root, 'index.js') || file === join(core, 'index.js')) return library;
+      return file.startsWith(core)
+        ? { errors: [{ text: 'An entry reaches the core only by core/index.js.' }] }
+        : undefined;
+    });
+  },
+};

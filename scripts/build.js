@@ -5,7 +5,7 @@ import { createRequire } from 'node:module';
 import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
-import { leanBuiltins, leanCore, splitSubcommands } from './build-plugins.js';
+import { leanBuiltins, leanCore, shareLibrary, splitSubcommands } from './build-plugins.js';
 import { noticesFor } from './notices.js';
 import { simdDefinition } from './simd.js';
 
@@ -41,7 +41,7 @@ const bundleModule = (entryPoints, ...plugins) =>
   });
 
 // A thread starts sooner from CommonJS, since Node then never loads its loader for ES modules.
-const bundleScript = (entryPoints) =>
+const bundleScript = (entryPoints, ...plugins) =>
   build({
     ...common,
     entryPoints,
@@ -49,15 +49,21 @@ const bundleScript = (entryPoints) =>
     outExtension: { '.js': '.cjs' },
     define: { ...common.define, 'import.meta.url': 'bundleUrl' },
     banner: { js: "'use strict';\nconst bundleUrl = require('node:url').pathToFileURL(__filename).href;" },
-    plugins: [leanBuiltins, leanCore],
+    plugins: [leanBuiltins, leanCore, ...plugins],
   });
 
-/** The package's ES module, which passes on the exports of the one CommonJS library. */
-async function facade() {
-  const { metafile } = await build({ ...common, entryPoints: ['index.ts'], format: 'esm', logLevel: 'silent' });
-  const names = metafile.outputs['dist/index.js'].exports;
-  return `${REQUIRE}\nexport const { ${names.join(', ')} } = require('./library.cjs');\n`;
+/** An entry's ES module, which passes on the exports of its one CommonJS bundle. */
+async function facade(source, bundle, ...plugins) {
+  const entryPoints = { facade: source };
+  const { metafile } = await build({ ...common, entryPoints, plugins, format: 'esm', logLevel: 'silent' });
+  const names = metafile.outputs['dist/facade.js'].exports;
+  return `${REQUIRE}\nexport const { ${names.join(', ')} } = require('./${bundle}.cjs');\n`;
 }
+
+// Each file cli/entries/NAME.ts is the entry 'tsmpi/NAME'.
+const entries = Object.fromEntries(
+  readdirSync(join(root, 'cli/entries')).map((file) => [`entry-${basename(file, '.ts')}`, `cli/entries/${file}`]),
+);
 
 const subcommands = {};
 const builds = [
@@ -68,6 +74,7 @@ const builds = [
     watcher: 'plugins/launchers/watcher/thread.ts',
     compiler: 'cli/loader/compiler-thread.ts',
   }),
+  await bundleScript(entries, shareLibrary),
   await bundleModule(
     { cli: 'cli/main.ts', hooks: 'cli/loader/hooks.ts', register: 'cli/loader/register.ts' },
     splitSubcommands(subcommands),
@@ -79,7 +86,8 @@ const files = new Map(builds.flatMap(({ outputFiles }) => outputFiles.map(({ pat
 const inputs = builds.flatMap(({ metafile }) =>
   Object.values(metafile.outputs).flatMap((out) => Object.keys(out.inputs)),
 );
-files.set('index.js', await facade());
+files.set('index.js', await facade('index.ts', 'library'));
+for (const [name, source] of Object.entries(entries)) files.set(`${name}.js`, await facade(source, name, shareLibrary));
 files.set('THIRD-PARTY-NOTICES.txt', noticesFor(inputs, root));
 
 // File by file, and only what changed, so that a job which is running from dist never finds a file missing or cut.

@@ -5,6 +5,7 @@ import { createRequire, isBuiltin } from 'node:module';
 import { dirname } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import vm from 'node:vm';
+import { entryFile } from '../dist.js';
 import { fetchCompiled, type CompilerLink } from './link.js';
 import { findImported, hasModuleSyntax, isTypeScript } from './sources.js';
 
@@ -67,6 +68,8 @@ export async function linkDirectly(
     const root = fileModule(new URL(program));
     await root.link((specifier, parent) => {
       if (specifier === 'tsmpi') return moduleOf(specifier, () => wrap(library));
+      const entry = entryFile(specifier, 'require');
+      if (entry) return moduleOf(specifier, () => wrap(createRequire(entry)(fileURLToPath(entry))));
       if (isBuiltin(specifier)) {
         const builtin: object = createRequire(program)(specifier);
         return moduleOf(specifier, () => wrap({ ...builtin, default: builtin }));

@@ -2,7 +2,7 @@
 import { realpathSync } from 'node:fs';
 import type { LoadHook, ResolveHook } from 'node:module';
 import { pathToFileURL } from 'node:url';
-import { distFile } from '../dist.js';
+import { entryFile } from '../dist.js';
 import { fetchCompiled, type CompilerLink } from './link.js';
 import { findImported, hasModuleSyntax, isTypeScript } from './sources.js';
 
@@ -15,7 +15,7 @@ export function initialize(link: CompilerLink): void {
 export const resolve: ResolveHook = (specifier, context, next) => {
   // The same hooks see require() on newer versions of Node, and it takes no URL.
   if ([...context.conditions].includes('require')) return next(specifier, context);
-  const file = specifier === 'tsmpi' ? distFile('index.js') : findImported(specifier, context.parentURL);
+  const file = entryFile(specifier, 'import') ?? findImported(specifier, context.parentURL);
   if (file && hasModuleSyntax(file)) {
     return {
       url: pathToFileURL(realpathSync(file)).href + file.search + file.hash,

@@ -1,5 +1,6 @@
 import Module from 'node:module';
-import { distFile, libraryPath } from '../dist.js';
+import { fileURLToPath } from 'node:url';
+import { distFile, entryFile } from '../dist.js';
 import { initialize, load, resolve } from './hooks.js';
 import type { CompilerLink } from './link.js';
 
@@ -11,8 +12,10 @@ const extras = Module as unknown as {
 /** Makes `require('tsmpi')` mean this copy of the library. */
 export function redirectRequire(): void {
   const resolveFilename = extras._resolveFilename;
-  extras._resolveFilename = (request, ...rest) =>
-    request === 'tsmpi' ? libraryPath() : resolveFilename.call(Module, request, ...rest);
+  extras._resolveFilename = (request, ...rest) => {
+    const entry = entryFile(request, 'require');
+    return entry ? fileURLToPath(entry) : resolveFilename.call(Module, request, ...rest);
+  };
 }
 
 /** Lets this thread import TypeScript, and makes `import 'tsmpi'` mean this copy of the library. */

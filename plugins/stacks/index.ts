@@ -14,6 +14,7 @@ import { tcp } from '../fabrics/tcp/index.js';
 import { pmi } from '../launchers/pmi/index.js';
 import { processes } from '../launchers/processes/index.js';
 import { threads } from '../launchers/threads/index.js';
+import { symmetricHeap } from '../shmem/settings.js';
 import { environment } from '../tools/environment.js';
 
 /**
@@ -30,6 +31,7 @@ export function foundation(): Plugin[] {
     processes(),
     pmi(),
     environment(),
+    symmetricHeap(),
     shm(),
     tcp(),
     ofi(),
