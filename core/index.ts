@@ -35,6 +35,7 @@ export type * from './contracts/driver.js';
 export type * from './contracts/events.js';
 export type * from './contracts/exchange.js';
 export type * from './contracts/fabric.js';
+export type * from './contracts/inspector.js';
 export type * from './contracts/launcher.js';
 export type * from './contracts/one-sided.js';
 export { defineAlgorithm, definePlugin, type Plugin, type PluginKinds } from './contracts/plugin.js';

@@ -30,7 +30,7 @@ class Interception {
 
   /** Makes a call to a function of one argument, by way of the tools. */
   call<A, R>(callee: (argument: A) => R, name: string, argument: A): R {
-    return this.dispatch(callee as Method, { name, target: undefined, args: [argument] }) as R;
+    return this.dispatch(callee as Method, { name, target: undefined, args: [argument], entry: callee }) as R;
   }
 
   dispatch(method: Method, call: InterceptedCall): unknown {
@@ -59,11 +59,13 @@ export function exposeToTools(owner: object, names?: readonly string[]): void {
 }
 
 function wrap(prototype: object, name: string, method: Method): void {
-  Object.defineProperty(prototype, name, {
-    value(this: object, ...args: unknown[]): unknown {
+  // The computed key gives the wrapper the method's name in a stack.
+  const { [name]: entry }: Record<string, Method> = {
+    [name](this: unknown, ...args: unknown[]): unknown {
       return interception.armed
-        ? interception.dispatch(method, { name, target: this, args })
+        ? interception.dispatch(method, { name, target: this as object, args, entry })
         : method.apply(this, args);
     },
-  });
+  };
+  Object.defineProperty(prototype, name, { value: entry });
 }

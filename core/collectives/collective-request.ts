@@ -15,7 +15,7 @@ export class CollectiveRequest<T> extends Request<T> implements Task {
 
   constructor(
     private readonly port: Port,
-    private readonly exchange: Exchange,
+    readonly exchange: Exchange,
     private readonly plan: Plan<T>,
   ) {
     super(port.engine);

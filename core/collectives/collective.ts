@@ -15,6 +15,8 @@ const TAG_RANGE = 2 ** 29;
 export const subgroupTag = (tag: number): number => 2 * TAG_RANGE + (tag % TAG_RANGE);
 export const FINALIZE_TAG = 3 * TAG_RANGE;
 const SHARING_TAG = FINALIZE_TAG + 1;
+/** The first of the tags of tools' mail. */
+export const MAIL_TAG = FINALIZE_TAG + 1024;
 
 /** Runs the collective calls of one communicator. */
 export class Collective {
@@ -26,7 +28,8 @@ export class Collective {
   readonly nodeOfRank: readonly number[];
   choices: Choices;
   private sharedRanks: SharedRanks | undefined = undefined;
-  private calls = 0;
+  /** The tag of the latest call in order. */
+  calls = 0;
   private persistentCalls = 0;
 
   constructor(readonly port: Port) {

@@ -18,7 +18,7 @@ export class Exchange implements Team, Listener {
   readonly size: number;
   /** Told when the transfers that the algorithm waits for have finished. */
   onReady: (() => void) | undefined = undefined;
-  private readonly port: Port;
+  readonly port: Port;
   private unfinished = 0;
   private tolerated = 0;
   private blocks: Block[] | undefined = undefined;
@@ -26,8 +26,8 @@ export class Exchange implements Team, Listener {
 
   constructor(
     private readonly collective: Collective,
-    private readonly tag: number,
-    private readonly name: string,
+    readonly tag: number,
+    readonly name: string,
     private readonly blocking: boolean,
   ) {
     this.port = collective.port;

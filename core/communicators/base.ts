@@ -54,6 +54,7 @@ export abstract class BaseCommunicator extends ValueCollectives implements Dispo
     this.size = group.size;
     this.group = group;
     this.isInter = remote !== undefined;
+    queues[own].comm = queues[own + 1].comm = this;
   }
 
   /** Makes one of the same ranks and topology, whose messages never meet this one's. It takes `info` as its hints. */

@@ -9,6 +9,7 @@ import { interception } from '../interception.js';
 import { Mpi } from '../mpi.js';
 import { Runtime } from '../runtime.js';
 import { Selector } from '../selection/selector.js';
+import { startTools } from '../tools/inspector.js';
 import { CALL_SURFACES } from './call-surfaces.js';
 import { Composition } from './composition.js';
 import type { CoreSettings } from './core-plugin.js';
@@ -43,7 +44,8 @@ async function startOnce(catalog: StackCatalog, options: InitOptions): Promise<M
   const fabrics = chooseRoutes(composition, 'fabric', job);
   const selector = new Selector(composition);
   const crowded = job.crowded ?? job.memory.ranks.length > availableParallelism();
-  const facts = [...composition.fingerprint(), ...selector.fingerprint()];
+  const together = composition.parts('tool').filter(({ part }) => part.collective);
+  const facts = [...composition.fingerprint(), ...selector.fingerprint(), ...together.map((t) => `the tool ${t.name}`)];
   const greetings = await greet(job, facts, [...devices, ...fabrics], crowded);
   const inUse = new Set(greetings.flatMap(({ uses }) => uses));
   selector.oversubscribed = greetings.some((greeting) => greeting.crowded);
@@ -60,7 +62,7 @@ async function startOnce(catalog: StackCatalog, options: InitOptions): Promise<M
   process.on('exit', (code) => {
     if (code === 0 && !process.exitCode) mpi.finalize();
   });
-  for (const tool of tools) tool.start?.(mpi);
+  startTools(runtime, mpi, tools);
   interception.install(tools, CALL_SURFACES);
   return mpi;
 }

@@ -1,4 +1,6 @@
 import type { Mpi } from '../mpi.js';
+import type { Request } from '../requests/request.js';
+import type { Inspector, Stall } from './inspector.js';
 
 /**
  * A call that a program makes.
@@ -11,6 +13,8 @@ export interface InterceptedCall {
   readonly target: object | undefined;
   /** The arguments. */
   readonly args: readonly unknown[];
+  /** The function that the program called. With it, `Error.captureStackTrace` starts at the program's own frame. */
+  readonly entry: (...args: never[]) => unknown;
 }
 
 /**
@@ -18,13 +22,19 @@ export interface InterceptedCall {
  * @group Plugins
  */
 export interface Tool {
+  /** True of a tool whose copies work together. Every rank must then have it, or `init` fails. */
+  readonly collective?: boolean;
   /** Runs at the end of `init`. Subscribe to `mpi.events$` here. */
-  start?(mpi: Mpi): void;
+  start?(mpi: Mpi, inspector: Inspector): void;
   /**
    * Runs in place of each call and returns its result. `proceed` makes the call, with other arguments if given.
    * Calls that the tool itself makes here are not intercepted.
    */
   around?(call: InterceptedCall, proceed: (args?: readonly unknown[]) => unknown): unknown;
+  /** Runs when the program is first told that a request has completed: by a wait, a test, `await` or a subscription. */
+  reported?(request: Request<unknown>): void;
+  /** Runs about ten times a second while the rank is stalled. It must not block. Read once, after `start`. */
+  stalled?(stall: Stall): void;
   /** Runs at the start of `finalize`, while communication still works. */
   stop?(mpi: Mpi): void;
 }

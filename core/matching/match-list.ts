@@ -71,6 +71,12 @@ export class MatchList<T extends Keyed> {
     this.recent.append(new Node(entry));
   }
 
+  /** All entries, the earliest first. */
+  *entries(): Generator<T> {
+    yield* this.filed.keys();
+    for (let node = this.recent.next; node !== this.recent; node = node.next) yield node.value;
+  }
+
   /** Finds the earliest match, and with `take` removes it. */
   find(peer: number, tag: number, take: boolean): T | undefined {
     if (this.filedCount > 0) {

@@ -1,4 +1,5 @@
-import { ANY_SOURCE } from '../constants.js';
+import type { BaseCommunicator } from '../communicators/base.js';
+import { ANY_SOURCE, ANY_TAG } from '../constants.js';
 import type { Arrival, Envelope, Matcher, MatchQueues } from '../contracts/device.js';
 import type { RecvRequest } from '../requests/transfers.js';
 import { MatchList } from './match-list.js';
@@ -9,6 +10,8 @@ export class Context {
   readonly unexpected = new MatchList<Arrival>(false);
   /** Receives and collectives in progress, which keep the number from being reused. */
   pending = 0;
+  /** The communicator that has or last had the number, for reports. */
+  comm: BaseCommunicator | undefined = undefined;
 
   constructor(readonly id: number) {}
 }
@@ -62,6 +65,12 @@ export class Queues implements MatchQueues {
     if (!receive.queue.posted.remove(receive)) return false;
     receive.twin = undefined;
     return receive.peer !== ANY_SOURCE || matcher.withdraw(receive);
+  }
+
+  /** The messages that wait in a context. A matcher can show only the first of each peer. */
+  unexpectedIn(context: number): Arrival[] {
+    const firsts = [...this.matchedByDevice].map((peer) => this.matcher!.probe({ peer, context, tag: ANY_TAG }, false));
+    return [...this.contexts[context].unexpected.entries(), ...firsts.filter((first) => first !== undefined)];
   }
 
   probe(pattern: Envelope, claim: boolean): Arrival | undefined {

@@ -15,7 +15,7 @@ export const NOTHING = Region.over(new Uint8Array(0), 0, 0);
 export class Port {
   readonly engine: Engine;
   readonly size: number;
-  private readonly peers: readonly number[];
+  readonly peers: readonly number[];
   freed = false;
 
   /**
@@ -26,7 +26,7 @@ export class Port {
     readonly runtime: Runtime,
     readonly group: Group,
     readonly queue: Context,
-    private readonly contexts: readonly number[],
+    readonly contexts: readonly number[],
     readonly remote: Group | undefined = undefined,
   ) {
     this.engine = runtime.engine;
@@ -134,7 +134,8 @@ export class Port {
 
   probe(source: number, tag: number, claim: boolean): Arrival {
     let found: Arrival | undefined;
-    this.engine.waitUntil(() => (found ??= this.peek(source, tag, claim)) !== undefined);
+    const probe = new Probe(this.queue, source < 0 ? source : this.peers[source], tag);
+    this.engine.waitUntil(() => (found ??= this.peek(source, tag, claim)) !== undefined, probe);
     return found!;
   }
 
@@ -142,6 +143,15 @@ export class Port {
     const remedy = `Give a rank from 0 to ${this.size - 1}, or ${others}.`;
     throw new MpiError('MPI_ERR_RANK', `The ${role} is ${show(rank)}.`, remedy, { call });
   }
+}
+
+/** What a blocking probe looks for. */
+export class Probe {
+  constructor(
+    readonly queue: Context,
+    readonly peer: number,
+    readonly tag: number,
+  ) {}
 }
 
 /** What comes from `PROC_NULL`. */

@@ -4,6 +4,7 @@ import { Fifo } from '../fifo.js';
 import { EventBus } from './event-bus.js';
 import { Pump } from './pump.js';
 import { SpinBudget } from './spin-budget.js';
+import { PATIENCE, type Stalls } from './stalls.js';
 
 /** Something that advances when asked, and says whether it did. */
 export interface Pollable {
@@ -27,6 +28,12 @@ export class Engine implements Pollable {
   stopped = false;
   /** Changes whenever a request completes. */
   completions = 0;
+  /** Changes whenever a poll finds work. */
+  moves = 0;
+  /** Changes whenever a wait ends. */
+  waits = 0;
+  /** Present if a tool asks to hear of them. */
+  stalls: Stalls | undefined = undefined;
   /** One word that counts polls, for the thread that watches whether this rank computes. */
   readonly polls = new Int32Array(new SharedArrayBuffer(128), 64, 1);
   private sources: Pollable[] = [];
@@ -76,7 +83,8 @@ export class Engine implements Pollable {
     let worked = false;
     this.polls[0]++;
     for (let i = 0; i < sources.length; i++) if (sources[i].poll()) worked = true;
-    if (tasks.length === 0) return worked;
+    if (!worked && tasks.length === 0) return false;
+    this.moves = (this.moves + 1) & 0x3fffffff;
     for (let left = tasks.length; left > 0; left--) tasks.shift()?.run();
     return true;
   }
@@ -85,6 +93,7 @@ export class Engine implements Pollable {
   pollFromInterrupt(): boolean {
     const { events, tasks } = this;
     const wasBehind = events.hold();
+    this.moves = (this.moves + 1) & 0x3fffffff;
     try {
       let worked = this.devices.reduce((any, device) => device.poll() || any, false);
       for (let left = tasks.length; left > 0; left--) {
@@ -113,19 +122,23 @@ export class Engine implements Pollable {
     return polls > 0;
   }
 
-  /** Blocks until `goal.done`, which may be a getter. Whatever makes it true from outside must ring the doorbell. */
-  wait(goal: { readonly done: boolean }, longestSleep = Infinity): void {
+  /**
+   * Blocks until `goal.done`, which may be a getter. Whatever makes it true from outside must ring the doorbell.
+   * `subject` is what tools are told that the rank waits for.
+   */
+  wait(goal: { readonly done: boolean }, longestSleep = Infinity, subject: object = goal): void {
     const { spin } = this;
     while (!goal.done) {
       if (this.poll()) spin.reset();
-      else if (spin.spent()) this.sleep(goal, longestSleep);
+      else if (spin.spent()) this.sleep(goal, longestSleep, subject);
     }
+    this.waits = (this.waits + 1) & 0x3fffffff;
     spin.reset();
   }
 
   /** Blocks until a condition holds. */
-  waitUntil(condition: () => boolean): void {
-    this.wait(new Condition(condition));
+  waitUntil(condition: () => boolean, subject?: object): void {
+    this.wait(new Condition(condition), Infinity, subject);
   }
 
   stop(): void {
@@ -135,12 +148,13 @@ export class Engine implements Pollable {
     this.events.complete();
   }
 
-  private sleep(goal: { readonly done: boolean }, longest: number): void {
-    const { doorbell } = this;
+  private sleep(goal: { readonly done: boolean }, longest: number, subject: object): void {
+    const { doorbell, stalls } = this;
     doorbell.arm();
     // Ringing is also how to disarm: it wakes the pump, which may be asleep on the same bell and must arm it again.
-    if (this.poll() || goal.done) doorbell.ring();
-    else doorbell.sleep(Math.min(longest, this.pump.longestSleep));
+    if (this.poll() || goal.done) return doorbell.ring();
+    stalls?.beforeSleep(subject);
+    doorbell.sleep(Math.min(longest, this.pump.longestSleep, stalls === undefined ? Infinity : PATIENCE));
   }
 
   private refuse(call: string): never {

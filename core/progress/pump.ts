@@ -1,10 +1,20 @@
 import { performance } from 'node:perf_hooks';
 import type { Doorbell } from '../contracts/launcher.js';
+import type { Request } from '../requests/request.js';
+import type { Stalls } from './stalls.js';
+
+/** One `await` of a request, or one subscription to it. */
+export interface Interest {
+  readonly request: Request<unknown>;
+  resume: ((value: never) => unknown) | undefined;
+}
 
 /** Drives progress from the event loop, so that requests complete while the program awaits anything at all. */
 export class Pump {
-  /** How many requests are awaited or subscribed to. */
-  observers = 0;
+  readonly interests = new Set<Interest>();
+  /** The interest that began last, if it still lasts. */
+  newest: Interest | undefined = undefined;
+  stalls: Stalls | undefined = undefined;
   /** How many sources of work ring no doorbell. */
   silent = 0;
   private scheduled = false;
@@ -13,13 +23,18 @@ export class Pump {
   private spinUntil = 0;
   private nap: NodeJS.Timeout | undefined = undefined;
   /** A pending `Atomics.waitAsync` does not keep the thread alive, so this timer does while anyone is waiting. */
-  private readonly keepAlive = setInterval(() => undefined, 2 ** 30).unref();
+  readonly keepAlive = setInterval(() => undefined, 2 ** 30).unref();
 
   constructor(
     private readonly engine: { drain(): boolean },
     private readonly doorbell: Doorbell,
     private readonly spinMilliseconds: number,
   ) {}
+
+  /** How many requests are awaited or subscribed to. */
+  get observers(): number {
+    return this.interests.size;
+  }
 
   /** In milliseconds. */
   get longestSleep(): number {
@@ -33,14 +48,16 @@ export class Pump {
     setImmediate(this.turn);
   }
 
-  hold(): void {
-    if (this.observers++ === 0) this.keepAlive.ref();
+  hold(interest: Interest): void {
+    if (this.interests.add((this.newest = interest)).size === 1) this.keepAlive.ref();
     this.spinUntil = performance.now() + this.spinMilliseconds;
     this.wake();
   }
 
-  release(): void {
-    if (--this.observers === 0) this.keepAlive.unref();
+  release(interest: Interest): void {
+    this.interests.delete(interest);
+    this.newest = undefined;
+    if (this.observers === 0) this.keepAlive.unref();
   }
 
   stop(): void {
@@ -68,6 +85,7 @@ export class Pump {
     this.doorbell.arm();
     if (this.engine.drain()) return this.wake();
     if (this.silent > 0) this.nap ??= setTimeout(this.endNap, this.longestSleep).unref();
+    if (this.observers > 0) this.stalls?.beforeRest();
     if (this.asleep) return;
     this.asleep = true;
     void this.doorbell.sleepAsync().then(() => {

@@ -17,6 +17,10 @@ export class DerivedRequest<S, T> extends Request<T> {
     return (this.outcome ??= { value: this.convert(this.inner.result()) }).value;
   }
 
+  override parts(): Request<unknown>[] {
+    return [this.inner];
+  }
+
   protected override withdraw(): void {
     this.inner.cancel();
   }
@@ -39,5 +43,9 @@ export class JointRequest<T> extends Request<T> {
   result(): T {
     this.second.result();
     return this.first.result();
+  }
+
+  override parts(): Request<unknown>[] {
+    return [this.first, this.second];
   }
 }

@@ -124,12 +124,12 @@ function blockForOne(requests: Requests, call: string): void {
     if (unfinished.some((request) => request.done)) return true;
     seen = engine.completions;
     return false;
-  });
+  }, unfinished);
 }
 
 function retireAll<T>(requests: readonly Request<T>[]): T[] {
   const results: T[] = [];
-  for (let i = 0; i < requests.length; i++) requests[i].retired = true;
+  for (let i = 0; i < requests.length; i++) requests[i].markReported();
   for (let i = 0; i < requests.length; i++) results.push(requests[i].result());
   return results;
 }

@@ -55,7 +55,7 @@ export class PersistentRequest<T = Status> extends Request<T> {
       // Subscribers follow the round and not this request, which may be restarted before their turn comes.
       this.observable ??= new DerivedRequest(this, () => round.result());
       const retire = (): void => {
-        if (this.round === round) this.retired = true;
+        if (this.round === round) this.markReported();
       };
       return this.observable.completion$.pipe(tap({ next: retire, error: retire }));
     });
@@ -69,6 +69,11 @@ export class PersistentRequest<T = Status> extends Request<T> {
   /** @internal */
   result(): T {
     return this.round === undefined ? this.idleResult : this.round.result();
+  }
+
+  /** @internal */
+  override parts(): Request<unknown>[] {
+    return this.round === undefined ? [] : [this.round];
   }
 
   /** @internal */

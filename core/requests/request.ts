@@ -63,8 +63,9 @@ export abstract class Request<T = Status> implements PromiseLike<T> {
     return new Observable<T>((subscriber) => {
       const completion = (this.listener ??= new Completion(this.engine)) as Completion<T>;
       const { pump } = this.engine;
-      pump.hold();
-      subscriber.add(() => pump.release());
+      const interest = { request: this, resume: undefined };
+      pump.hold(interest);
+      subscriber.add(() => pump.release(interest));
       if (this.done) completion.publish(this);
       return completion.subject.subscribe(subscriber);
     });
@@ -75,7 +76,10 @@ export abstract class Request<T = Status> implements PromiseLike<T> {
     onFulfilled?: ((value: T) => A | PromiseLike<A>) | null,
     onRejected?: ((reason: unknown) => B | PromiseLike<B>) | null,
   ): Promise<A | B> {
-    return firstValueFrom(this.completion$).then(onFulfilled, onRejected);
+    const result = firstValueFrom(this.completion$);
+    const { newest } = this.engine.pump;
+    if (newest !== undefined && !this.done) newest.resume = onFulfilled ?? undefined;
+    return result.then(onFulfilled, onRejected);
   }
 
   /** @internal */
@@ -87,8 +91,24 @@ export abstract class Request<T = Status> implements PromiseLike<T> {
 
   /** @internal */
   retire(): T {
-    this.retired = true;
+    this.markReported();
     return this.result();
+  }
+
+  /**
+   * A method of its own, so that tools can hear of it.
+   * @internal
+   */
+  markReported(): void {
+    this.retired = true;
+  }
+
+  /**
+   * The requests that this one completes with, if it does no work itself.
+   * @internal
+   */
+  parts(): Request<unknown>[] | undefined {
+    return undefined;
   }
 
   /**
