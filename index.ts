@@ -32,6 +32,7 @@ export { processes } from './plugins/launchers/processes/index.js';
 export { threads } from './plugins/launchers/threads/index.js';
 export { foundation } from './plugins/stacks/index.js';
 export { symmetricHeap, type SymmetricHeapOptions } from './plugins/shmem/settings.js';
+export { deadlock, type DeadlockOptions } from './plugins/tools/deadlock/index.js';
 export { environment } from './plugins/tools/environment.js';
 
 /**

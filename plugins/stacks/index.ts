@@ -15,6 +15,7 @@ import { pmi } from '../launchers/pmi/index.js';
 import { processes } from '../launchers/processes/index.js';
 import { threads } from '../launchers/threads/index.js';
 import { symmetricHeap } from '../shmem/settings.js';
+import { deadlock } from '../tools/deadlock/index.js';
 import { environment } from '../tools/environment.js';
 
 /**
@@ -32,6 +33,7 @@ export function foundation(): Plugin[] {
     pmi(),
     environment(),
     symmetricHeap(),
+    deadlock(),
     shm(),
     tcp(),
     ofi(),

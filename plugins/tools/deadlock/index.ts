@@ -1,0 +1,68 @@
+import { definePlugin, setting, type Job, type Mpi, type Plugin, type Tool } from '../../../core/index.js';
+import { checking } from '../common/finding.js';
+import { Board } from './board.js';
+import { Detector } from './detector.js';
+import { Letters } from './letters.js';
+import { describeDeadlock } from './report.js';
+import type { RollCall } from './roll-call.js';
+import { Witness, type Testimony } from './testimony.js';
+
+/**
+ * The settings of {@link deadlock}.
+ * @group Stacks
+ */
+export interface DeadlockOptions {
+  /**
+   * With `auto`, the detector runs in a job of one process, and in any job under `--check`.
+   * @default 'auto'
+   */
+  detect?: 'auto' | 'on' | 'off';
+}
+
+/** Only the doorbells of a job of processes can watch a network. */
+function isOneProcess({ memory, rank, size }: Job): boolean {
+  return memory.ranks.length === size && memory.doorbellOf(rank).watch === undefined;
+}
+
+function conclude(mpi: Mpi, testimonies: Testimony[]): void {
+  const finding = describeDeadlock(testimonies);
+  checking.record?.(finding);
+  mpi.abort(1, `${finding.problem}\n${finding.remedy}`);
+}
+
+/**
+ * The tool that ends a job in which no rank can ever go on, and says what each waits for.
+ * @group Stacks
+ */
+export function deadlock(options: DeadlockOptions = {}): Plugin {
+  return definePlugin({
+    kind: 'tool',
+    name: 'deadlock',
+    description: 'Ends a deadlocked job, and prints the wait cycle',
+    options,
+    settings: {
+      detect: setting.choice(['auto', 'on', 'off'], {
+        help: 'Look for deadlocks. With auto, in a job of one process and under --check.',
+        default: 'auto',
+      }),
+    },
+    create({ detect }) {
+      if (detect === 'off') return {};
+      let roll: RollCall | undefined;
+      const tool: Tool = {
+        collective: true,
+        start(mpi, inspector) {
+          const { job } = inspector;
+          if (isOneProcess(job)) roll = new Board(job);
+          else if (detect === 'on' || mpi.settings['check.enabled'] === 'true') roll = new Letters(inspector);
+          else return;
+          const leader = job.rank === 0 ? (testimonies: Testimony[]): void => conclude(mpi, testimonies) : undefined;
+          const detector = new Detector(roll, new Witness(inspector), leader);
+          tool.stalled = (stall) => detector.stalled(stall);
+        },
+        stop: () => roll?.close(),
+      };
+      return tool;
+    },
+  });
+}
