@@ -4,7 +4,7 @@ import type { InterceptedCall, Tool } from './contracts/tool.js';
 type Method = (this: unknown, ...args: unknown[]) => unknown;
 
 /** A prototype, and which of its methods are calls; all of its own if none are named. */
-export type CallSurface = readonly [prototype: object, names?: readonly string[]];
+export type CallSurface = readonly [prototype: object, names?: readonly (string | symbol)[]];
 
 class Interception {
   /** True when tools wrap calls and none is in progress: what a call does inside is not the program's doing. */
@@ -25,6 +25,17 @@ class Interception {
     for (const name of names) {
       const method: unknown = Object.getOwnPropertyDescriptor(prototype, name)?.value;
       if (name !== 'constructor' && typeof method === 'function') wrap(prototype, name, method as Method);
+    }
+  }
+
+  /** Runs a callback of the program's, whose calls are its own even when a blocking call is in progress. */
+  asProgram(callback: () => void): void {
+    const { armed } = this;
+    this.armed = this.tools.length > 0;
+    try {
+      callback();
+    } finally {
+      this.armed = armed;
     }
   }
 
@@ -58,7 +69,8 @@ export function exposeToTools(owner: object, names?: readonly string[]): void {
   interception.add([owner, names]);
 }
 
-function wrap(prototype: object, name: string, method: Method): void {
+function wrap(prototype: object, key: string | symbol, method: Method): void {
+  const name = key === Symbol.dispose ? 'dispose' : String(key);
   // The computed key gives the wrapper the method's name in a stack.
   const { [name]: entry }: Record<string, Method> = {
     [name](this: unknown, ...args: unknown[]): unknown {
@@ -67,5 +79,5 @@ function wrap(prototype: object, name: string, method: Method): void {
         : method.apply(this, args);
     },
   };
-  Object.defineProperty(prototype, name, { value: entry });
+  Object.defineProperty(prototype, key, { value: entry });
 }

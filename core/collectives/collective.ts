@@ -30,7 +30,7 @@ export class Collective {
   private sharedRanks: SharedRanks | undefined = undefined;
   /** The tag of the latest call in order. */
   calls = 0;
-  private persistentCalls = 0;
+  persistentCalls = 0;
 
   constructor(readonly port: Port) {
     const { group, runtime } = port;

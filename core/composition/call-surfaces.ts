@@ -26,6 +26,7 @@ export const CALL_SURFACES: readonly CallSurface[] = [
   [WindowOperations.prototype],
   [WindowSynchronization.prototype],
   [Win.prototype],
+  [Win.prototype, [Symbol.dispose]],
   [Win],
   [Message.prototype],
   [Mpi.prototype],

@@ -62,8 +62,12 @@ export interface Inspector {
   ranksOf(comm: BaseCommunicator): { readonly local: readonly number[]; readonly remote?: readonly number[] };
   /** A request is `reported` once the program has been told that it is complete. */
   stateOf(request: Request<unknown>): 'active' | 'complete' | 'reported';
-  /** The world rank and tag of the message that a receive has matched, also if it failed; undefined if there is none. */
-  matchOf(request: Request<unknown>): { readonly peer: number; readonly tag: number } | undefined;
+  /** How many collective calls this rank has begun on a communicator. One that was refused outright does not count. */
+  collectivesOn(comm: BaseCommunicator): number;
+  /** Tells a listener of each receive that starts, apart from those of collectives. It may only take note. */
+  onReceive(listener: (receive: Request<unknown>) => void): void;
+  /** The world rank and tag of the message that such a receive has matched, also if it failed. */
+  matchOf(receive: Request<unknown>): { readonly peer: number; readonly tag: number } | undefined;
   /** The program's messages that no receive has matched. Of a device that matches by itself, each peer's first. */
   unexpected(): PendingOperation[];
   /** Starts to count the receives that have matched and are not complete, and returns what reads the count. */

@@ -5,6 +5,9 @@ import type { Engine } from './engine.js';
 /** The time between two looks at a rank that waits, in milliseconds. */
 export const PATIENCE = 100;
 
+/** The subject of a wait that has a deadline, and so is no stall. */
+export const TIMED = {};
+
 /** Takes what a blocking call waits for, or undefined if the rank awaits requests. */
 type Look = (subject: object | undefined) => void;
 
@@ -21,7 +24,7 @@ export class Stalls {
 
   /** A blocking call is about to sleep. Only a second sleep with nothing in between costs a reading of the clock. */
   beforeSleep(subject: object): void {
-    if (this.stirred() || this.engine.pump.silent > 0 || performance.now() < this.nextLook) return;
+    if (subject === TIMED || this.stirred() || this.engine.pump.silent > 0 || performance.now() < this.nextLook) return;
     this.nextLook = performance.now() + PATIENCE / 2;
     this.look(subject);
   }

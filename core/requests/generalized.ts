@@ -1,4 +1,5 @@
 import { MpiError } from '../errors.js';
+import { interception } from '../interception.js';
 import type { Engine } from '../progress/engine.js';
 import { Request } from './request.js';
 
@@ -47,7 +48,7 @@ export class GeneralizedRequest<T = void> extends Request<T> {
   /** @internal */
   poll(): boolean {
     try {
-      this.handlers.poll!(this);
+      interception.asProgram(() => this.handlers.poll!(this));
     } catch (error) {
       if (this.done) throw error;
       this.reject(error);

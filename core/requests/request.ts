@@ -1,5 +1,6 @@
 import { AsyncSubject, firstValueFrom, Observable } from 'rxjs';
 import { MpiError } from '../errors.js';
+import { interception } from '../interception.js';
 import type { Engine, Task } from '../progress/engine.js';
 import type { Status } from './status.js';
 
@@ -145,7 +146,7 @@ class Completion<T> implements Listener, Task {
   }
 
   run(): void {
-    this.publish(this.request!);
+    interception.asProgram(() => this.publish(this.request!));
   }
 
   publish(request: Request<T>): void {

@@ -12,7 +12,7 @@ import { Request } from '../requests/request.js';
 import { RecvRequest } from '../requests/transfers.js';
 import type { Runtime } from '../runtime.js';
 import { Mail } from './mail.js';
-import { describeWait, partsOf } from './pending.js';
+import { describeWait } from './pending.js';
 
 /** Gives the tools the hooks that they have, and starts them. */
 export function startTools(runtime: Runtime, mpi: Mpi, tools: readonly Tool[]): void {
@@ -69,9 +69,23 @@ class RankInspector implements Inspector {
     return retired ? 'reported' : done ? 'complete' : 'active';
   }
 
-  matchOf(request: Request<unknown>): { peer: number; tag: number } | undefined {
-    const receive = partsOf(request).find((part) => part instanceof RecvRequest);
-    return receive && receive.sender !== PROC_NULL ? { peer: receive.sender, tag: receive.sentTag } : undefined;
+  collectivesOn({ collective }: BaseCommunicator): number {
+    return collective.calls + collective.persistentCalls;
+  }
+
+  onReceive(listener: (receive: Request<unknown>) => void): void {
+    const { queues } = this.runtime;
+    const post = queues.post.bind(queues);
+    queues.post = (receive) => {
+      post(receive);
+      if (receive.context % 2 === 0) listener(receive);
+    };
+  }
+
+  matchOf(receive: Request<unknown>): { peer: number; tag: number } | undefined {
+    return receive instanceof RecvRequest && receive.sender !== PROC_NULL
+      ? { peer: receive.sender, tag: receive.sentTag }
+      : undefined;
   }
 
   unexpected(): PendingOperation[] {

@@ -18,7 +18,7 @@ export function describeWait(runtime: Runtime, subject: object): PendingOperatio
 }
 
 /** The sends, receives and other requests that a request stands for. */
-export function partsOf(request: Request<unknown>): Request<unknown>[] {
+function partsOf(request: Request<unknown>): Request<unknown>[] {
   return request.parts()?.flatMap(partsOf) ?? [request];
 }
 

@@ -3,6 +3,7 @@ import type { Endpoint } from '../contracts/device.js';
 import type { DeviceWindow, WindowTarget } from '../contracts/one-sided.js';
 import type { MpiError } from '../errors.js';
 import type { Engine } from '../progress/engine.js';
+import { TIMED } from '../progress/stalls.js';
 import { Control, memoryBarrier } from './control.js';
 import { gather, type Blueprint } from './creation.js';
 import { DirectTarget } from './direct-target.js';
@@ -22,7 +23,7 @@ export function waitAtMost(engine: Engine, condition: () => boolean, millisecond
       return condition() || performance.now() >= deadline;
     },
   };
-  engine.wait(goal, milliseconds);
+  engine.wait(goal, milliseconds, TIMED);
 }
 
 /** How this rank reaches each part of one window: directly, by a device's own way, or by messages. */

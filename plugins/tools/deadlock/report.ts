@@ -77,7 +77,9 @@ export function describeDeadlock(all: readonly Testimony[]): Finding {
   const sayings = new Map<string, number[]>();
   for (const rank of order) {
     const { call, line, waits, unlisted } = all[rank];
-    const wants = waits.map((wait) => describeWait(wait, awaited(wait)));
+    const wants = waits
+      .filter(({ kind, origin }) => kind !== 'other' || origin)
+      .map((wait) => describeWait(wait, awaited(wait)));
     if (unlisted > 0) wants.push(`${unlisted} more`);
     const state = hasFinished(all[rank])
       ? `finished${at(line)}`
