@@ -8,6 +8,7 @@ import { overlapRows } from './areas/overlap.js';
 import { pointToPointRows } from './areas/point-to-point.js';
 import { processRows } from './areas/processes.js';
 import { valueRows } from './areas/values.js';
+import { windowRows } from './areas/windows.js';
 import type { Row } from './row.js';
 
 export const ROWS: readonly Row[] = [
@@ -16,6 +17,7 @@ export const ROWS: readonly Row[] = [
   ...valueRows,
   ...collectiveRows,
   ...lockRows,
+  ...windowRows,
   ...deviceRows,
   ...fabricRows,
   ...overlapRows,

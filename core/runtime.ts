@@ -11,6 +11,7 @@ import { SendBuffer } from './messaging/send-buffer.js';
 import { Engine } from './progress/engine.js';
 import { Interrupts } from './progress/interrupts.js';
 import type { Selector } from './selection/selector.js';
+import type { WindowState } from './windows/state.js';
 
 /** The state that all communicators of a rank share. */
 export class Runtime {
@@ -23,8 +24,8 @@ export class Runtime {
   readonly sendBuffer: SendBuffer;
   /** What carries messages to each world rank. */
   readonly endpoints: Endpoint[];
-  /** The windows that are open. At finalize each must `finish` while messages still move, and is then released. */
-  readonly unfinished = new Set<{ finish(): void; release(): void }>();
+  /** The windows that have not been released. */
+  readonly windows = new Set<WindowState>();
   private readonly closers: (() => void)[] = [];
 
   constructor(
@@ -61,7 +62,7 @@ export class Runtime {
   /** Closes the parts in the reverse of the order that they opened in, which the container would not keep. */
   close(): void {
     this.interrupts.stop();
-    for (const part of this.unfinished) part.release();
+    for (const window of this.windows) window.release();
     this.engine.stop();
     for (const closer of this.closers.reverse()) closer();
     this.job.leave();

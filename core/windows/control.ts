@@ -9,7 +9,9 @@ const NEXT_TICKET = 32;
 const ADMITTED = 33;
 /** How many tickets have been given back. */
 const RELEASED = 34;
-const SLEEPERS = 48;
+/** For each round of a fence's barrier, the number of the latest fence to have signalled. */
+const SIGNALS = 48;
+const SLEEPERS = 80;
 
 const GUARD_SPINS = 2000;
 const GUARD_NAP_MILLISECONDS = 0.05;
@@ -64,6 +66,16 @@ export class Control {
   /** Wakes the owner if it waits for its memory to change. */
   changed(): void {
     if (this.words[WATCHERS] !== 0) this.bellOf(this.owner).ring();
+  }
+
+  signal(round: number, fence: number): void {
+    Atomics.store(this.words, SIGNALS + round, fence);
+    this.bellOf(this.owner).ring();
+  }
+
+  /** The sender may be a fence ahead already, and the numbers wrap around. */
+  isSignalled(round: number, fence: number): boolean {
+    return ((Atomics.load(this.words, SIGNALS + round) - fence) | 0) >= 0;
   }
 
   /** Joins the queue for the lock. The bell of `sleeper` rings when it is worth calling `tryLock` again. */

@@ -1,13 +1,14 @@
 import { performance } from 'node:perf_hooks';
 import type { Endpoint } from '../contracts/device.js';
 import type { DeviceWindow, WindowTarget } from '../contracts/one-sided.js';
-import type { MpiError } from '../errors.js';
+import { MpiError } from '../errors.js';
 import type { Engine } from '../progress/engine.js';
 import { TIMED } from '../progress/stalls.js';
 import { Control, memoryBarrier } from './control.js';
 import { gather, type Blueprint } from './creation.js';
 import { DirectTarget } from './direct-target.js';
 import { DynamicExposure, FixedExposure, type Exposure } from './exposure.js';
+import { FenceBarrier } from './fence-barrier.js';
 import { Courier } from './messages/courier.js';
 import { Shortcut } from './shortcut.js';
 
@@ -31,6 +32,8 @@ export class Routes {
   readonly exposure: Exposure;
   readonly control: Control;
   readonly shortcuts: readonly (Shortcut | undefined)[];
+  /** Where the ranks meet in a fence. */
+  readonly meeting: { barrier(): void };
   /** The failure of an operation that had already returned, until a call reports it. */
   failure: MpiError | undefined = undefined;
   private readonly engine: Engine;
@@ -45,7 +48,7 @@ export class Routes {
   constructor(blueprint: Blueprint) {
     const { comm, parts } = blueprint;
     const { port } = comm.collective;
-    const { engine, job } = port.runtime;
+    const { engine, job, interrupts } = port.runtime;
     const bellOf = (rank: number) => job.memory.doorbellOf(comm.group.members[rank]);
     const controls = parts.map(({ control }, rank) => control && new Control(control, comm.size, rank, bellOf));
     const exposures = parts.map(({ data }) => data && new FixedExposure(data));
@@ -61,6 +64,9 @@ export class Routes {
     const own = parts[comm.rank].data;
     const allDirect = controls.every(Boolean) && (comm.size === 1 || job.memory.owns(own!.buffer));
     this.courier = allDirect ? undefined : new Courier(port, this.exposure, this.control, this.fail);
+    this.meeting = allDirect && blueprint.uniform ? new FenceBarrier(engine, comm.rank, controls as Control[]) : comm;
+    // Others now depend on this rank's progress, also while it computes.
+    if (!allDirect && interrupts.possible) interrupts.start();
     this.devices = this.openDevices(blueprint);
     if (blueprint.devicesOpen) gather(comm, [], 'Win');
   }
@@ -86,11 +92,11 @@ export class Routes {
   }
 
   /** Throws the failure that has not been reported, if there is one. */
-  report(): void {
+  report(call: string): void {
     const { failure } = this;
     if (failure === undefined) return;
     this.failure = undefined;
-    throw failure;
+    throw new MpiError(failure.code, failure.problem, failure.remedy, { call });
   }
 
   close(): void {

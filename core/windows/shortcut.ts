@@ -53,7 +53,9 @@ export class Shortcut {
     const bytes = buf.length * buf.BYTES_PER_ELEMENT;
     const at = this.locate(disp, bytes);
     if (at < 0) return false;
-    copyToMemory(buf, 0, bytes, this.memory, at);
+    const index = this.bigIndexOf(buf, disp);
+    if (index < 0) copyToMemory(buf, 0, bytes, this.memory, at);
+    else replace(buf, 0, this.lane.view, index, buf.length);
     this.control.changed();
     return true;
   }
@@ -63,7 +65,9 @@ export class Shortcut {
     const bytes = buf.length * buf.BYTES_PER_ELEMENT;
     const at = this.locate(disp, bytes);
     if (at < 0) return false;
-    copyFromMemory(buf, 0, bytes, this.memory, at);
+    const index = this.bigIndexOf(buf, disp);
+    if (index < 0) copyFromMemory(buf, 0, bytes, this.memory, at);
+    else replace(this.lane.view, index, buf, 0, buf.length);
     return true;
   }
 
@@ -121,6 +125,13 @@ export class Shortcut {
     const { shift } = this.lane;
     const at = this.locate(disp, array.length * (1 << shift));
     return at >= 0 && (at & ((1 << shift) - 1)) === 0 ? at >> shift : -1;
+  }
+
+  /** Like `indexOf`, but only for a few 64-bit integers, which a `Memory` has no view for. */
+  private bigIndexOf(array: TypedArray, disp: number): number {
+    const name = typedArrayName(array);
+    const isBig = name === 'BigInt64Array' || name === 'BigUint64Array';
+    return isBig && array.length <= MOST_ELEMENTS ? this.indexOf(array, disp) : -1;
   }
 
   private isOne(array: TypedArray): boolean {

@@ -9,6 +9,7 @@ import type { Request } from '../requests/request.js';
 import type { Extent } from './access.js';
 import type { Blueprint } from './creation.js';
 import { Epochs } from './epochs.js';
+import { whenDone } from './messages/packets.js';
 import { Routes } from './routes.js';
 import { Tag } from './tags.js';
 
@@ -21,6 +22,9 @@ export class WindowState {
   readonly routes: Routes;
   readonly epochs: Epochs;
   freed = false;
+  /** Whether `free` is being called for the end of a `using` block. */
+  disposing = false;
+  private everyoneLeft: Request<unknown> | undefined = undefined;
   private released = false;
 
   constructor(blueprint: Blueprint) {
@@ -30,7 +34,7 @@ export class WindowState {
     this.extents = blueprint.parts;
     this.routes = new Routes(blueprint);
     this.epochs = new Epochs(this.routes.shortcuts);
-    this.port.runtime.unfinished.add(this);
+    this.port.runtime.windows.add(this);
   }
 
   admit(call: string): void {
@@ -51,33 +55,31 @@ export class WindowState {
   unlock(rank: number): void {
     const { epochs, routes } = this;
     const mode = epochs.locks.get(rank);
-    if (mode === undefined) return routes.complete(rank, true);
     epochs.locks.delete(rank);
-    routes.target(rank).unlock(mode);
+    if (mode !== undefined) routes.target(rank).unlock(mode);
+    routes.complete(rank, true);
   }
 
-  /** Ends this rank's use of the window, so that no other waits for it. It goes on serving them. */
-  finish(): void {
-    if (this.freed) return;
+  /**
+   * Ends this rank's use of the window, so that no other waits for it, and goes on serving them. The request completes
+   * when all ranks have got here.
+   */
+  leave(): Request<unknown> {
+    if (this.everyoneLeft !== undefined) return this.everyoneLeft;
     this.freed = true;
     this.epochs.closeAll();
     this.routes.completeAll(true);
-    for (const rank of [...this.epochs.locks.keys()]) this.unlock(rank);
-  }
-
-  /** Starts to free the window. The request completes when all ranks have got here. */
-  startFree(): Request<unknown> {
-    this.finish();
+    for (const rank of this.epochs.locks.keys()) this.unlock(rank);
     const all = this.comm.collective.start(new ScriptedPlan('free', (exchange) => census(exchange, [])), Tag.Free);
-    if (!all.done) all.listener = { completed: () => this.engine.defer({ run: () => this.release() }) };
-    return all;
+    whenDone(all, () => this.engine.defer({ run: () => this.release() }));
+    return (this.everyoneLeft = all);
   }
 
   release(): void {
     if (this.released) return;
     this.released = true;
     this.routes.close();
-    this.port.runtime.unfinished.delete(this);
+    this.port.runtime.windows.delete(this);
     this.comm.collective.free();
     this.port.runtime.contexts.release(this.comm.port.queue.id);
   }

@@ -38,18 +38,18 @@ const LONGEST_SLEEP_MILLISECONDS = 20;
 export abstract class WindowSynchronization extends WindowOperations {
   /** Completes every rank's operations, and opens an epoch in which each may access all. All ranks call it. */
   fence(assertions: Assertions = NONE): void {
-    const { epochs, routes, comm } = admit(this.state, assertions, 'fence');
+    const { epochs, routes } = admit(this.state, assertions, 'fence');
     if (epochs.opener !== 'fence') epochs.requireNone('fence');
     epochs.requireUnexposed('fence');
     routes.completeAll(true);
-    comm.barrier();
+    routes.meeting.barrier();
     epochs.used = false;
     if (assertions.noSucceed) epochs.closeAll();
     else if (epochs.opener !== 'fence') {
       epochs.begin('fence');
       epochs.openAll('fence');
     }
-    routes.report();
+    routes.report('fence');
   }
 
   /** Lets the ranks of a group access this rank's window, until `wait`. */
@@ -83,7 +83,7 @@ export abstract class WindowSynchronization extends WindowOperations {
       port.send(NOTHING, rank, Tag.Complete, 'standard', 'complete');
     }
     epochs.closeAll();
-    routes.report();
+    routes.report('complete');
   }
 
   /** Blocks until the ranks named in `post` have all called `complete`, and ends its epoch. */
@@ -123,7 +123,7 @@ export abstract class WindowSynchronization extends WindowOperations {
     requireLock(state, target, 'unlock');
     state.epochs.close(target);
     state.unlock(target);
-    state.routes.report();
+    state.routes.report('unlock');
   }
 
   /** Takes a shared lock on every rank. It is not collective. */
@@ -142,7 +142,7 @@ export abstract class WindowSynchronization extends WindowOperations {
     epochs.closeAll();
     routes.completeAll(true);
     for (const rank of epochs.locks.keys()) this.state.unlock(rank);
-    routes.report();
+    routes.report('unlockAll');
   }
 
   /** Completes the operations on a locked target, both here and there. */
@@ -242,12 +242,12 @@ function flush(state: WindowState, target: number, remotely: boolean, call: stri
   if (!state.admitTarget(target, call)) return;
   requireLock(state, target, call);
   state.routes.complete(target, remotely);
-  state.routes.report();
+  state.routes.report(call);
 }
 
 function flushAll(state: WindowState, remotely: boolean, call: string): void {
   state.admit(call);
   if (!state.epochs.isPassive) outOfEpoch('This rank holds no lock.', 'Call lock or lockAll first.', call);
   state.routes.completeAll(remotely);
-  state.routes.report();
+  state.routes.report(call);
 }

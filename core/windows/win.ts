@@ -95,10 +95,13 @@ export class Win<T extends TypedArray = TypedArray> extends WindowSynchronizatio
   free(): void {
     const { state } = this;
     state.admit('free');
-    state.epochs.requireNone('free');
-    state.epochs.requireUnexposed('free');
-    state.startFree().block('free');
-    state.release();
+    if (!state.disposing) {
+      state.epochs.requireNone('free');
+      state.epochs.requireUnexposed('free');
+    }
+    const all = state.leave();
+    waitAtMost(state.engine, () => all.done, state.disposing ? DISPOSAL_PATIENCE : Infinity);
+    if (all.done) state.release();
   }
 
   /**
@@ -106,11 +109,8 @@ export class Win<T extends TypedArray = TypedArray> extends WindowSynchronizatio
    * ranks, which may never come if this one is leaving with an error; after that it serves them in the background.
    */
   [Symbol.dispose](): void {
-    const { state } = this;
-    if (state.freed) return;
-    const all = state.startFree();
-    waitAtMost(state.engine, () => all.done, DISPOSAL_PATIENCE);
-    if (all.done) state.release();
+    this.state.disposing = true;
+    if (!this.state.freed) this.free();
   }
 }
 

@@ -3,6 +3,7 @@ import { PortalsEndpoint } from '../portals/mpi/endpoint.js';
 import { Nic } from '../portals/nic/nic.js';
 import { connect } from '../portals/running.js';
 import { designOf } from './design.js';
+import { deferredWindows } from './one-sided.js';
 import { VeryShortSender } from './sender.js';
 import { settings, type Portals3Options } from './settings.js';
 
@@ -26,6 +27,7 @@ export function portals3(options: Portals3Options = {}): Plugin {
         const nic = new Nic(context.job);
         const design = designOf(values, context.job.size);
         const endpoint = new PortalsEndpoint(context, design, nic, (...parts) => new VeryShortSender(values, ...parts));
+        endpoint.oneSided = deferredWindows(values, endpoint.site.steps);
         await connect('portals3', context, nic);
         return endpoint;
       },

@@ -76,6 +76,16 @@ export interface Portals3Options {
    * @default true
    */
   readonly bypass?: boolean;
+  /**
+   * A rank's room for the one-sided requests of a window, which its origins share equally.
+   * @default '6m'
+   */
+  readonly rmaBufferSize?: number | string;
+  /**
+   * How many one-sided requests a rank may have outstanding on a window.
+   * @default 64
+   */
+  readonly rmaMaxOutstandingRequests?: number;
 }
 
 const MIB = 2 ** 20;
@@ -154,6 +164,20 @@ export const settings = {
     default: false,
   }),
   bypass,
+  rmaBufferSize: setting.bytes({
+    help: "A rank's room for the one-sided requests of a window, which its origins share equally.",
+    default: 6 * MIB,
+    min: 1024,
+    max: 4096 * MIB,
+    aliases: ['MPICH_RMA_BUFFER_SIZE'],
+  }),
+  rmaMaxOutstandingRequests: setting.integer({
+    help: 'How many one-sided requests a rank may have outstanding on a window.',
+    default: 64,
+    min: 1,
+    max: 2 ** 20,
+    aliases: ['MPICH_RMA_MAX_OUTSTANDING_REQS'],
+  }),
 };
 
 export type Portals3Settings = SettingValues<typeof settings>;

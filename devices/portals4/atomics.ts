@@ -1,12 +1,12 @@
 // The atomic operations of the interface. One runs whole within the handling of one frame, so none can interleave.
-import { copyBytes, Memory, Region, type TypedArray } from '../../core/index.js';
+import { copyBytes, Memory, Region, type TypedArray, type TypedArrayClass } from '../../core/index.js';
 import { refuse } from '../portals/api/arguments.js';
 import type { AtomicUnit } from '../portals/nic/nic.js';
 import { atomicOf, Kind, kindOf, NO_BYTES } from '../portals/nic/wire.js';
 import type { AtomicOptions } from './options.js';
 
 /** The most bytes in one atomic operation. It fits a frame of any fabric. */
-const MAX_ATOMIC_BYTES = 4096;
+export const MAX_ATOMIC_BYTES = 4096;
 
 /** Elements are numbers or bigints, and the same operators serve both. */
 type Combine = (target: number, value: number, operand: number) => number | boolean;
@@ -47,6 +47,11 @@ const ELEMENT_TYPES = [
 ] as const;
 const FIRST_FLOAT_TYPE = ELEMENT_TYPES.indexOf(Float32Array);
 
+/** The code of an operation on elements of a class, as a route carries it. */
+export function atomicCode(op: AtomicOptions['op'], Type: TypedArrayClass): number {
+  return OPERATION_NAMES.indexOf(op) * 16 + ELEMENT_TYPES.findIndex((other) => other === Type);
+}
+
 /** Checks an operation, and gives its code in a route and its operand as header data. */
 export function encodeAtomic(
   call: string,
@@ -71,7 +76,7 @@ export function encodeAtomic(
     }
     element[0] = operand!;
   }
-  return { atomic: operation * 16 + type, headerData: bits[0] };
+  return { atomic: atomicCode(op, ELEMENT_TYPES[type]), headerData: bits[0] };
 }
 
 /** Makes a rank's atomic unit. The operand of a conditional swap comes as the header data. */

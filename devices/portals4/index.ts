@@ -5,6 +5,7 @@ import { Nic } from '../portals/nic/nic.js';
 import { connect } from '../portals/running.js';
 import { atomicUnit } from './atomics.js';
 import { designOf } from './design.js';
+import { countedWindows } from './one-sided/window.js';
 import { RecoveringSender, recoverReceivePortal } from './recovery.js';
 import { settings, type Portals4Options } from './settings.js';
 
@@ -30,6 +31,7 @@ export function portals4(options: Portals4Options = {}): Plugin {
         const Chosen = recovers ? RecoveringSender : Sender;
         const endpoint = new PortalsEndpoint(context, designOf(values), nic, (...parts) => new Chosen(...parts));
         if (recovers) recoverReceivePortal(endpoint.site, endpoint.overflow);
+        endpoint.oneSided = countedWindows(endpoint.site);
         await connect('portals4', context, nic);
         return endpoint;
       },

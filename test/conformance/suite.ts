@@ -4,5 +4,12 @@ import { quickCollectiveCases } from './collectives.js';
 import { messageCases } from './messages.js';
 import { requestCases } from './requests.js';
 import { trafficCases } from './traffic.js';
+import { quickWindowCases } from './windows.js';
 
-export default suite({ ...messageCases, ...requestCases, ...trafficCases, ...quickCollectiveCases });
+export default suite({
+  ...messageCases,
+  ...requestCases,
+  ...trafficCases,
+  ...quickCollectiveCases,
+  ...quickWindowCases,
+});

@@ -196,7 +196,11 @@ export const windowCases = {
     onEachMemory(comm, mpi, Float64Array, 12_000, (win) => {
       const back = new Float64Array(12_000);
       win.fence();
-      win.put(new Float64Array(6000).map((_, i) => i + comm.rank), next, { disp: 1, type }); // prettier-ignore
+      win.put(
+        new Float64Array(6000).map((_, i) => i + comm.rank),
+        next,
+        { disp: 1, type },
+      );
       win.fence();
       win.get({ data: back, type, count: 1 }, next, { disp: 1, type, count: 1 });
       win.fence();

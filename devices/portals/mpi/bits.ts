@@ -29,6 +29,7 @@ export const enum PortalId {
   Read,
   Ack,
   Signal,
+  Window,
   Receive,
 }
 

@@ -1,5 +1,5 @@
 import { MpiError } from '../../../core/index.js';
-import type { DeviceContext, Endpoint, Matcher, Region, SendOperation } from '../../../core/index.js';
+import type { DeviceContext, Endpoint, Matcher, OneSided, Region, SendOperation } from '../../../core/index.js';
 import type { Nic } from '../nic/nic.js';
 import { Portal } from '../nic/portal.js';
 import { MAX_RANKS, PortalId } from './bits.js';
@@ -21,6 +21,7 @@ export class PortalsEndpoint implements Endpoint {
   readonly site: Site;
   readonly overflow: Overflow;
   readonly matcher: Matcher | undefined;
+  oneSided: OneSided | undefined = undefined;
   private readonly sender: Sender;
   private readonly bypass: BypassReceiver | undefined;
 

@@ -1,0 +1,62 @@
+import { JOIN, run } from '../launcher/support.js';
+import { describeRanks } from '../support/ranks.js';
+
+const at = (name) => new URL(`./${name}.ranks.ts`, import.meta.url);
+
+await describeRanks('window calls', at('calls'), { ranks: 3 });
+await describeRanks('passive targets on one node', at('passive'), { ranks: 2 });
+await describeRanks('passive targets on two nodes', at('passive'), { ranks: 3, nodes: 2 });
+await describeRanks('passive targets over TCP', at('passive'), { ranks: 3, nodes: 2, fabric: 'tcp' });
+await describeRanks('what a rank uses', at('alone'), { ranks: 2, processes: true });
+await describeRanks('the windows of portals3', at('portals3'), {
+  ranks: 2,
+  device: 'portals3',
+  settings: { 'portals3.rmaMaxOutstandingRequests': 3, 'portals3.rmaBufferSize': '2k' },
+});
+await describeRanks('the windows of portals4', at('portals4'), {
+  ranks: 2,
+  device: 'portals4',
+  data: { undone: new Int32Array(new SharedArrayBuffer(4)) },
+});
+
+const WINDOWS = `import { Win } from 'tsmpi'; ${JOIN}`;
+
+test('finalize copes with windows open on some or all ranks, held locks and unfinished operations', async () => {
+  const program = `${WINDOWS}
+    const uneven = Win.allocate(world, Int32Array, 1);
+    for (const win of [Win.allocate(world, Int32Array, 1), Win.create(world, new Int32Array(100_000))]) {
+      win.lock(0, 'shared');
+      win.accumulate(new Int32Array(win.local.length).fill(1), 0);
+      process.on('exit', () => rank === 0 && console.log(win.local.at(-1)));
+    }
+    Win.allocate(world, Int32Array, 1).lock(rank === 1 ? 1 : 0, 'exclusive');
+    if (rank === 1) uneven.free();`;
+  expect(await run('-n 3 open.ts', { 'open.ts': program })).toMatchObject({ code: 0, stdout: '3\n3\n' });
+});
+
+test('an error that leaves a using block on one rank ends the job', async () => {
+  const program = `${WINDOWS}
+    {
+      using win = Win.allocate(world, Int32Array, 1);
+      if (rank === 1) throw new Error('out of luck');
+      win.fence();
+    }`;
+  const { code, stderr } = await run('-n 2 using.ts', { 'using.ts': program });
+  expect(stderr).toContain('out of luck');
+  expect(code).toBe(1);
+});
+
+test('a tool sees the calls on a window, and none that they make', async () => {
+  const program = `import { definePlugin, init, Win } from 'tsmpi';
+    const seen = [];
+    const around = ({ name }, proceed) => (seen.push(name), proceed());
+    const spy = definePlugin({ kind: 'tool', name: 'spy', description: '', create: () => ({ around }) });
+    const { world } = await init({ plugins: [spy] });
+    const win = Win.create(world, new Int32Array(1));
+    win.fence();
+    win.put(Int32Array.of(1), 1 - world.rank);
+    win.fence();
+    win.free();
+    if (world.rank === 0) console.log(...seen);`;
+  expect((await run('-n 2 spy.ts', { 'spy.ts': program })).stdout).toBe('create fence put fence free\n');
+});
