@@ -36,6 +36,9 @@ export const ROOT: number = -105;
  */
 export const TAG_UB: number = 2 ** 31 - 1;
 
+/** In a collective context, the tags from here on are the library's own: finalize, windows, tools. */
+export const FIRST_LIBRARY_TAG = 3 * 2 ** 29;
+
 /**
  * Given in place of a collective's send buffer, takes this rank's contribution from its receive buffer.
  * @group Programs

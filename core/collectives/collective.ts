@@ -1,3 +1,4 @@
+import { FIRST_LIBRARY_TAG } from '../constants.js';
 import type { Algorithm, CollectiveCalls, Operation, ReductionCall, Steps } from '../contracts/algorithm.js';
 import { MpiError, show } from '../errors.js';
 import type { Port } from '../messaging/port.js';
@@ -13,7 +14,7 @@ import { SharedRanks } from './shared-ranks.js';
 // The tags are four ranges: calls in order, persistent calls, creations among a subgroup, and the core's own.
 const TAG_RANGE = 2 ** 29;
 export const subgroupTag = (tag: number): number => 2 * TAG_RANGE + (tag % TAG_RANGE);
-export const FINALIZE_TAG = 3 * TAG_RANGE;
+export const FINALIZE_TAG = FIRST_LIBRARY_TAG;
 const SHARING_TAG = FINALIZE_TAG + 1;
 /** The first of the tags of tools' mail. */
 export const MAIL_TAG = FINALIZE_TAG + 1024;

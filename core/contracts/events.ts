@@ -29,7 +29,7 @@ export interface ProtocolEvent {
 export interface CompletionEvent {
   /** Tells the kinds of event apart. */
   readonly type: 'completion';
-  /** Which side completed. */
+  /** Which side this is. */
   readonly operation: 'send' | 'recv';
   /** The other side's world rank. */
   readonly peer: number;
@@ -39,6 +39,18 @@ export interface CompletionEvent {
   readonly bytes: number;
   /** Whether the message belongs to a collective operation and not to the program. */
   readonly collective: boolean;
+}
+
+/**
+ * A send has started, or a receive has met its message. Between two ranks, the nth send with some `context` and `tag`
+ * belongs to the nth such receive. The library's own messages, such as those of windows, have none.
+ * @group Programs
+ */
+export interface EnvelopeEvent extends Omit<CompletionEvent, 'type'> {
+  /** Tells the kinds of event apart. */
+  readonly type: 'envelope';
+  /** Stands for the communicator. Both sides of a message see the same number. */
+  readonly context: number;
 }
 
 /**
@@ -118,7 +130,7 @@ export interface FileEvent {
  * Something that happened on this rank. Later versions may add kinds.
  * @group Programs
  */
-export type MpiEvent = ProtocolEvent | CompletionEvent | CollectiveEvent | AccessEvent | FileEvent;
+export type MpiEvent = ProtocolEvent | EnvelopeEvent | CompletionEvent | CollectiveEvent | AccessEvent | FileEvent;
 
 /**
  * Where a plugin publishes to `mpi.events$`. Test `observed` before building an event.

@@ -5,7 +5,7 @@ import { MpiError, show } from '../errors.js';
 import type { Context } from '../matching/queues.js';
 import { Region } from '../memory/region.js';
 import type { Engine } from '../progress/engine.js';
-import { announce, RecvRequest, SendRequest } from '../requests/transfers.js';
+import { announce, announceEnvelope, RecvRequest, SendRequest } from '../requests/transfers.js';
 import type { Runtime } from '../runtime.js';
 
 /** The data of an operation that has none. */
@@ -75,7 +75,10 @@ export class Port {
     const peer = this.peers[dest];
     const context = this.contexts[dest];
     if (this.runtime.endpoints[peer].trySend?.(peer, context, tag, data) !== true) return false;
-    if (this.engine.events.observed) announce(this.engine, 'send', peer, context, tag, data.bytes);
+    if (this.engine.events.observed) {
+      announceEnvelope(this.engine, 'send', peer, context, tag, data.bytes);
+      announce(this.engine, 'send', peer, context, tag, data.bytes);
+    }
     return true;
   }
 
@@ -84,6 +87,7 @@ export class Port {
     const peer = this.peers[dest];
     const endpoint = this.runtime.endpoints[peer];
     const request = new SendRequest(this.engine, endpoint, peer, this.contexts[dest], tag, data, mode);
+    if (this.engine.events.observed) announceEnvelope(this.engine, 'send', peer, request.context, tag, data.bytes);
     endpoint.send(request);
     return request;
   }

@@ -1,4 +1,4 @@
-import { PROC_NULL } from '../constants.js';
+import { FIRST_LIBRARY_TAG, PROC_NULL } from '../constants.js';
 import type { Endpoint, ReceiveOperation, SendMode, SendOperation } from '../contracts/device.js';
 import { MpiError } from '../errors.js';
 import type { MatchList } from '../matching/match-list.js';
@@ -78,6 +78,7 @@ export class RecvRequest extends Request implements ReceiveOperation {
     this.sender = peer;
     this.sentTag = tag;
     this.sentBytes = bytes;
+    if (this.engine.events.observed) announceEnvelope(this.engine, 'recv', peer, this.context, tag, bytes);
     return (this.data ??= roomFor(bytes));
   }
 
@@ -120,6 +121,13 @@ export function announce(
 ): void {
   engine.events.next({ type: 'completion', operation, peer, tag, bytes, collective: context % 2 === 1 });
 }
+
+/** Publishes the start of a send, or the match of a receive. */
+export const announceEnvelope: typeof announce = (engine, operation, peer, context, tag, bytes) => {
+  const collective = context % 2 === 1;
+  if (peer === PROC_NULL || (collective && tag >= FIRST_LIBRARY_TAG)) return;
+  engine.events.next({ type: 'envelope', operation, peer, context, tag, bytes, collective });
+};
 
 function roomFor(bytes: number): Region {
   // Node cuts small buffers from a pool, ten times faster than it makes an ArrayBuffer.
