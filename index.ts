@@ -34,6 +34,7 @@ export { foundation } from './plugins/stacks/index.js';
 export { symmetricHeap, type SymmetricHeapOptions } from './plugins/shmem/settings.js';
 export { deadlock, type DeadlockOptions } from './plugins/tools/deadlock/index.js';
 export { environment } from './plugins/tools/environment.js';
+export { trace, type TraceOptions } from './plugins/tools/trace/index.js';
 
 /**
  * Starts MPI on this rank, and resolves once every rank has. A later call without options gives the same object.

@@ -4,6 +4,7 @@ import { fileURLToPath } from 'node:url';
 import type { PmiLaunch } from '../plugins/launchers/pmi/launch.js';
 import { libraryPath } from './dist.js';
 import { locateProgram, planJob, refuse } from './job/plan.js';
+import { tracePath, withSettings } from './job/traced.js';
 import { installLoader } from './loader/this-thread.js';
 import { importProgram, throwUncaught } from './rank/program.js';
 import type { RunFlags } from './run.js';
@@ -29,6 +30,8 @@ export async function join(
   refuseShape(flags, launch.size);
   const program = locateProgram(name);
   launch.choices = planJob(requestOf(flags)).choices;
+  if (flags.trace !== undefined)
+    launch.choices = withSettings(launch.choices, { 'trace.file': tracePath(flags.trace) });
   process.argv.splice(1, Infinity, fileURLToPath(program), ...args);
   installLoader(program);
   await importProgram({ kind: 'run', program }).catch(throwUncaught);

@@ -1,6 +1,6 @@
 import { show, suggest } from '../core/errors.js';
 import { locateProgram, planJob, refuse } from './job/plan.js';
-import { runJob } from './job/job.js';
+import { runTraced } from './job/traced.js';
 
 /**
  * What {@link launch} runs, and on which stack. The choices outrank the environment, as flags do.
@@ -44,9 +44,11 @@ export interface LaunchOptions {
   plugins?: readonly (string | URL)[];
   /** Settings by their full names, such as `smp.eagerLimit`. */
   settings?: Readonly<Record<string, string | number | boolean>>;
+  /** The path of a trace to write, also if the job fails. It is complete when the promise settles. */
+  trace?: string;
 }
 
-const OPTION_NAMES = 'program ranks data signal nodes processes device fabric stack plugins settings'.split(' ');
+const OPTION_NAMES = 'program ranks data signal nodes processes device fabric stack plugins settings trace'.split(' ');
 
 /**
  * Runs a job from an ordinary program. Each rank is a worker thread that calls `init()` and then the default export
@@ -73,7 +75,7 @@ export async function launch<Result = unknown>(options: LaunchOptions): Promise<
   }
   const task = { kind: 'call', program: locateProgram(options.program), data } as const;
   const plan = planJob(options);
-  const { results, failure } = await runJob({ ...plan, task, signal });
+  const { results, failure } = await runTraced({ ...plan, task, signal, trace: options.trace });
   if (failure) throw failure.error;
   return Array.from(results) as Result[];
 }

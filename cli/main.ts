@@ -24,6 +24,7 @@ const run = tsmpi
   .option('--nodes <count>', 'deal the ranks out to this many nodes on this machine', parseCount)
   .option('--processes', 'give each rank a process of its own')
   .option('-l, --label', 'start each line of output with its rank')
+  .option('--trace <file>', 'record a trace for Perfetto and for tsmpi report')
   .passThroughOptions()
   .action((program, args, flags) => runProgram(program, args, { ranks: flags.np, ...flags }));
 addStackFlags(run);
@@ -40,6 +41,15 @@ addStackFlags(addTuneFlags(tsmpi.command('tune')))
 addStackFlags(addSimulateFlags(tsmpi.command('simulate')))
   .description("predict the times of an operation's algorithms on a large machine")
   .action(async (operation, flags) => (await import('./simulate.js')).simulateCommand(operation, flags));
+
+tsmpi
+  .command('report')
+  .description('turn a trace into an HTML page, and suggest a rank order')
+  .argument('<trace>', 'the file that run --trace wrote')
+  .option('-o, --output <file>', "where the page goes (default: the trace's name, with .html)")
+  .option('--ranks-per-node <count>', 'suggest a rank order for nodes of this size, and write it', parseCount)
+  .option('--rank-order <file>', 'where that order goes (default: MPICH_RANK_ORDER)')
+  .action(async (trace, flags) => (await import('./report/index.js')).report(trace, flags));
 
 /** Commander would read mpiexec's `-np` as `-n p`. After the program's name, it is the program's own. */
 function respellNp(args: string[]): string[] {

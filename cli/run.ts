@@ -1,6 +1,6 @@
 import { findLaunch, requirePmi } from '../plugins/launchers/pmi/launch.js';
 import { locateProgram, planJob } from './job/plan.js';
-import { runJob } from './job/job.js';
+import { runTraced } from './job/traced.js';
 import { requestOf, type StackFlags } from './stack-flags.js';
 
 export interface RunFlags extends StackFlags {
@@ -8,18 +8,21 @@ export interface RunFlags extends StackFlags {
   nodes?: number;
   processes?: boolean;
   label?: boolean;
+  trace?: string;
 }
 
 /** Runs a program as a job, and ends this process with the job's exit code. Under a launcher, it is one rank. */
 export async function run(program: string | URL, args: readonly string[], flags: RunFlags): Promise<void> {
   const launch = findLaunch();
   if (launch) return (await import('./join.js')).join(requirePmi(launch), program, args, flags);
-  const { failure, stuck } = await runJob({
+  const { failure, stuck } = await runTraced({
     ...planJob({ ...requestOf(flags), ranks: flags.ranks, nodes: flags.nodes, processes: flags.processes }),
     task: { kind: 'run', program: locateProgram(program) },
     args,
     labelled: flags.label,
     hasInput: true,
+    trace: flags.trace,
+    catchesSignals: true,
   });
   if (failure) {
     process.stderr.on('error', () => {});

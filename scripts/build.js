@@ -80,6 +80,13 @@ const builds = [
     splitSubcommands(subcommands),
   ),
   await bundleModule({ ...subcommands, 'tune-rank': 'cli/tune/rank.ts' }),
+  await build({
+    ...common,
+    entryPoints: ['main.ts', 'style.css'].map((name) => ({ in: `cli/report/page/${name}`, out: 'report-page' })),
+    platform: 'browser',
+    target: 'es2022',
+    format: 'iife',
+  }),
 ];
 
 const files = new Map(builds.flatMap(({ outputFiles }) => outputFiles.map(({ path, text }) => [basename(path), text])));

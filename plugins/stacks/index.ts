@@ -17,6 +17,7 @@ import { threads } from '../launchers/threads/index.js';
 import { symmetricHeap } from '../shmem/settings.js';
 import { deadlock } from '../tools/deadlock/index.js';
 import { environment } from '../tools/environment.js';
+import { trace } from '../tools/trace/index.js';
 
 /**
  * All of the default stack but its devices and its selection table: the start of a stack of your own.
@@ -34,6 +35,7 @@ export function foundation(): Plugin[] {
     environment(),
     symmetricHeap(),
     deadlock(),
+    trace(),
     shm(),
     tcp(),
     ofi(),
