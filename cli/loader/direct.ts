@@ -60,7 +60,7 @@ export async function linkDirectly(
   let complete = true;
   const needsHooks = (): vm.Module => {
     complete = false;
-    return wrap({});
+    return withoutWarning(() => wrap({}));
   };
   const fileModule = (url: URL): vm.Module => moduleOf(url.href, () => parse(url, compiler));
 

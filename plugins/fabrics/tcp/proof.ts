@@ -5,7 +5,7 @@
 //   listener: welcome    (HMAC)
 //
 // The HMACs cover both ranks, both nonces and the speaker's role. Their key is the job's secret, joined with a secret
-// of the pair that each end derives by ECDH. A launcher may have had to pass the first in clear; the second never travels.
+// of the pair that each end derives by ECDH. A launcher may pass the first in clear; the second never travels.
 import type * as Crypto from 'node:crypto';
 import { createRequire } from 'node:module';
 
