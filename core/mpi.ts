@@ -121,7 +121,7 @@ export class Mpi implements Disposable {
     this.finalizing = true;
     this.self.attributes.clear();
     for (const tool of this.tools.toReversed()) tool.stop?.(this);
-    for (const freeing of Array.from(runtime.windows, (window) => window.leave())) freeing.block('finalize');
+    for (const request of Array.from(runtime.unfinished, (part) => part.finish())) request?.block('finalize');
     // A rank that still waits for a message of ours has not got here, so this also sees buffered sends out.
     world.collective.run(new ScriptedPlan('finalize', (exchange) => census(exchange, [])), FINALIZE_TAG);
     runtime.close();

@@ -10,8 +10,8 @@ import { Loopback } from './messaging/loopback.js';
 import { SendBuffer } from './messaging/send-buffer.js';
 import { Engine } from './progress/engine.js';
 import { Interrupts } from './progress/interrupts.js';
+import type { Request } from './requests/request.js';
 import type { Selector } from './selection/selector.js';
-import type { WindowState } from './windows/state.js';
 
 /** The state that all communicators of a rank share. */
 export class Runtime {
@@ -24,8 +24,8 @@ export class Runtime {
   readonly sendBuffer: SendBuffer;
   /** What carries messages to each world rank. */
   readonly endpoints: Endpoint[];
-  /** The windows that have not been released. */
-  readonly windows = new Set<WindowState>();
+  /** Open windows and locks. Finalize has each `finish` in order, waits for their requests, and then releases them. */
+  readonly unfinished = new Set<{ finish(): Request<unknown> | void; release(): void }>();
   private readonly closers: (() => void)[] = [];
 
   constructor(
@@ -62,7 +62,7 @@ export class Runtime {
   /** Closes the parts in the reverse of the order that they opened in, which the container would not keep. */
   close(): void {
     this.interrupts.stop();
-    for (const window of this.windows) window.release();
+    for (const part of this.unfinished) part.release();
     this.engine.stop();
     for (const closer of this.closers.reverse()) closer();
     this.job.leave();

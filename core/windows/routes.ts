@@ -1,5 +1,6 @@
 import { performance } from 'node:perf_hooks';
 import type { Endpoint } from '../contracts/device.js';
+import type { Doorbell } from '../contracts/launcher.js';
 import type { DeviceWindow, WindowTarget } from '../contracts/one-sided.js';
 import { MpiError } from '../errors.js';
 import type { Engine } from '../progress/engine.js';
@@ -49,7 +50,7 @@ export class Routes {
     const { comm, parts } = blueprint;
     const { port } = comm.collective;
     const { engine, job, interrupts } = port.runtime;
-    const bellOf = (rank: number) => job.memory.doorbellOf(comm.group.members[rank]);
+    const bellOf = (rank: number): Doorbell => job.memory.doorbellOf(comm.group.members[rank]);
     const controls = parts.map(({ control }, rank) => control && new Control(control, comm.size, rank, bellOf));
     const exposures = parts.map(({ data }) => data && new FixedExposure(data));
     this.engine = engine;

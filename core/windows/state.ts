@@ -34,7 +34,7 @@ export class WindowState {
     this.extents = blueprint.parts;
     this.routes = new Routes(blueprint);
     this.epochs = new Epochs(this.routes.shortcuts);
-    this.port.runtime.windows.add(this);
+    this.port.runtime.unfinished.add(this);
   }
 
   admit(call: string): void {
@@ -64,7 +64,7 @@ export class WindowState {
    * Ends this rank's use of the window, so that no other waits for it, and goes on serving them. The request completes
    * when all ranks have got here.
    */
-  leave(): Request<unknown> {
+  finish(): Request<unknown> {
     if (this.everyoneLeft !== undefined) return this.everyoneLeft;
     this.freed = true;
     this.epochs.closeAll();
@@ -79,7 +79,7 @@ export class WindowState {
     if (this.released) return;
     this.released = true;
     this.routes.close();
-    this.port.runtime.windows.delete(this);
+    this.port.runtime.unfinished.delete(this);
     this.comm.collective.free();
     this.port.runtime.contexts.release(this.comm.port.queue.id);
   }

@@ -99,7 +99,7 @@ export class Win<T extends TypedArray = TypedArray> extends WindowSynchronizatio
       state.epochs.requireNone('free');
       state.epochs.requireUnexposed('free');
     }
-    const all = state.leave();
+    const all = state.finish();
     waitAtMost(state.engine, () => all.done, state.disposing ? DISPOSAL_PATIENCE : Infinity);
     if (all.done) state.release();
   }

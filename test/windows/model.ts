@@ -5,7 +5,6 @@ import { Datatype, Op } from 'tsmpi';
 import { neighbours, onEachMemory } from '../conformance/windows.js';
 
 const LENGTH = 24;
-const truth = (value) => value != 0;
 const ARITHMETIC = {
   SUM: (a, b) => a + b,
   PROD: (a, b) => a * b,
@@ -19,9 +18,9 @@ const ALL = {
   BAND: (a, b) => a & b,
   BOR: (a, b) => a | b,
   BXOR: (a, b) => a ^ b,
-  LAND: (a, b) => truth(a) && truth(b),
-  LOR: (a, b) => truth(a) || truth(b),
-  LXOR: (a, b) => truth(a) !== truth(b),
+  LAND: (a, b) => Boolean(a) && Boolean(b),
+  LOR: (a, b) => Boolean(a) || Boolean(b),
+  LXOR: (a, b) => Boolean(a) !== Boolean(b),
 };
 
 /** The elements that a side selects: some from `disp` on, or any in any order. */
