@@ -34,6 +34,11 @@ export interface LaunchOptions {
    * @defaultValue false
    */
   processes?: boolean;
+  /**
+   * Looks for errors in the use of MPI, as `--check` does. One fails the job.
+   * @defaultValue false
+   */
+  check?: boolean;
   /** The device that carries all traffic. */
   device?: string;
   /** The fabric that devices run on. With any but `shm`, each node is a process. */
@@ -48,7 +53,9 @@ export interface LaunchOptions {
   trace?: string;
 }
 
-const OPTION_NAMES = 'program ranks data signal nodes processes device fabric stack plugins settings trace'.split(' ');
+const OPTION_NAMES = 'program ranks data signal nodes processes check device fabric stack plugins settings trace'.split(
+  ' ',
+);
 
 /**
  * Runs a job from an ordinary program. Each rank is a worker thread that calls `init()` and then the default export

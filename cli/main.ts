@@ -23,6 +23,7 @@ const run = tsmpi
   .addOption(new Option('--np <count>').argParser(parseCount).hideHelp())
   .option('--nodes <count>', 'deal the ranks out to this many nodes on this machine', parseCount)
   .option('--processes', 'give each rank a process of its own')
+  .option('--check', 'look for errors in the use of MPI')
   .option('-l, --label', 'start each line of output with its rank')
   .option('--trace <file>', 'record a trace for Perfetto and for tsmpi report')
   .passThroughOptions()

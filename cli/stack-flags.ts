@@ -8,6 +8,7 @@ export interface StackFlags {
   stack?: string;
   plugin?: string[];
   set?: Record<string, string>;
+  check?: boolean;
 }
 
 export function addSetting(text: string, settings: Record<string, string> = {}): Record<string, string> {
@@ -35,6 +36,6 @@ export function addStackFlags(command: Command): Command {
 }
 
 /** The flags, as `planJob` takes them. */
-export function requestOf({ device, fabric, stack, plugin, set }: StackFlags): JobRequest {
-  return { device, fabric, stack, plugins: plugin, settings: set };
+export function requestOf({ device, fabric, stack, plugin, set, check }: StackFlags): JobRequest {
+  return { device, fabric, stack, plugins: plugin, settings: set, check };
 }

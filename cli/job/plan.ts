@@ -25,6 +25,7 @@ export interface JobRequest extends Omit<LaunchChoices, 'plugins'> {
   ranks?: number;
   nodes?: number;
   processes?: boolean;
+  check?: boolean;
   plugins?: readonly (string | URL)[];
 }
 
@@ -69,12 +70,14 @@ export function locatePlugin(plugin: string | URL): string {
 
 /** Fills in the defaults, and refuses what no job could satisfy. The ranks check the names of plugins and settings. */
 export function planJob(request: JobRequest): JobPlan {
-  const { nodes = 1, processes = false, device, fabric, stack, settings, plugins = [] } = request;
+  const { nodes = 1, processes = false, check = false, device, fabric, stack, plugins = [] } = request;
   const { ranks = Math.min(Math.max(availableParallelism(), Math.ceil(nodes) || 1), MAX_THREAD_RANKS) } = request;
   checkCount('ranks', ranks, MAX_THREAD_RANKS, 'the most that one process holds');
   checkCount('nodes', nodes, ranks, 'the number of ranks');
   if (!Array.isArray(plugins)) refuse(`The plugins are ${show(plugins)}.`, 'Give an array of paths or URLs.');
   if (typeof processes !== 'boolean') refuse(`The option processes is ${show(processes)}.`, 'Give true or false.');
+  if (typeof check !== 'boolean') refuse(`The option check is ${show(check)}.`, 'Give true or false.');
+  const settings = check ? { ...request.settings, 'check.enabled': true } : request.settings;
   const networked = (fabric ?? (process.env[CHOICE_VARIABLES.fabric] || 'shm')) !== 'shm';
   const choices = { device, fabric, stack, settings, plugins: plugins.map(locatePlugin) };
   return { ranks, nodes, processes, networked, choices };

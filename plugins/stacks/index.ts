@@ -15,6 +15,7 @@ import { pmi } from '../launchers/pmi/index.js';
 import { processes } from '../launchers/processes/index.js';
 import { threads } from '../launchers/threads/index.js';
 import { symmetricHeap } from '../shmem/settings.js';
+import { check } from '../tools/check/index.js';
 import { deadlock } from '../tools/deadlock/index.js';
 import { environment } from '../tools/environment.js';
 import { trace } from '../tools/trace/index.js';
@@ -35,6 +36,7 @@ export function foundation(): Plugin[] {
     environment(),
     symmetricHeap(),
     deadlock(),
+    check(),
     trace(),
     shm(),
     tcp(),

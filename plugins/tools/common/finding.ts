@@ -22,6 +22,7 @@ export type CheckName =
   | 'file-unwritten'
   | 'file-type'
   | 'file-view'
+  | 'file-pending'
   | 'file-hint'
   | 'file-portability'
   | 'file-deleted'

@@ -1,0 +1,34 @@
+// All ranks' views must have one representation and one extent of etype; to share a file pointer, they must be the same.
+import { flatten } from '../../../../core/index.js';
+import type { Finding } from '../../common/finding.js';
+import type { CollectiveEntry } from '../entries.js';
+import type { FileView } from '../recording/file-handle.js';
+import { error } from './verdict.js';
+
+const BLOCKS_COMPARED = 64;
+
+export function describeView({ etype, datarep }: FileView): string {
+  return `an etype of extent ${etype.extent} in the representation ${JSON.stringify(datarep)}`;
+}
+
+export function describeWholeView({ disp, filetype }: FileView): string {
+  if (filetype.dense) return String(disp + filetype.trueLb);
+  const { offsets, lengths } = flatten(filetype, { maxBlocks: BLOCKS_COMPARED });
+  return [disp, filetype.extent, filetype.size, ...offsets, ...lengths].join();
+}
+
+export function differentViews(entry: CollectiveEntry, first: CollectiveEntry): Finding | undefined {
+  const [{ at }, other] = [entry, first.at];
+  if (entry.view && first.view && entry.view !== first.view) {
+    const problem = `Rank ${at.rank} sets a view with ${entry.view}, and rank ${other.rank} one with ${first.view}.`;
+    return error(
+      'file-view',
+      [at, other],
+      problem,
+      'Give every rank the same representation, and etypes of one extent.',
+    );
+  }
+  if (entry.wholeView === first.wholeView) return undefined;
+  const problem = `Ranks ${at.rank} and ${other.rank} use the shared file pointer with different views.`;
+  return error('file-view', [at, other], problem, 'Set the same view on every rank, or use explicit offsets.');
+}
