@@ -199,3 +199,4 @@ export class MpiFile extends FileControl {
 exposeToTools(MpiFile);
 exposeToTools(MpiFile.prototype);
 exposeToTools(FileControl.prototype);
+exposeToTools(FileControl.prototype, [Symbol.dispose]);

@@ -65,7 +65,7 @@ export const interception = new Interception();
  * methods; without `names`, all of its own are calls. It changes nothing unless a tool is loaded.
  * @group Plugins
  */
-export function exposeToTools(owner: object, names?: readonly string[]): void {
+export function exposeToTools(owner: object, names?: readonly (string | symbol)[]): void {
   interception.add([owner, names]);
 }
 

@@ -112,7 +112,7 @@ export const messageCases = {
         const room = new Uint8Array(source.length);
         const early = posted && comm.irecv(room.subarray(0, source.length / 2), left);
         comm.barrier();
-        const send = comm.isend(source, right);
+        const send = comm.isend(source, right); // tsmpi-ignore truncation
         if (!posted) comm.probe(left);
         const receive = early || comm.irecv(room.subarray(0, source.length / 2), left);
         throwsMpi(
@@ -235,7 +235,7 @@ export const messageCases = {
     for (const bytes of [0, 8, 400_000]) {
       const got = new Uint8Array(bytes);
       const data = pattern(bytes, 1);
-      comm.send(data, comm.rank, 2);
+      comm.send(data, comm.rank, 2); // tsmpi-ignore needs-buffering
       data.fill(0);
       assert.equal(comm.recv(got).source, comm.rank);
       sameBytes(got, pattern(bytes, 1));

@@ -43,6 +43,7 @@ export const requestCases = {
     const { right, left } = neighbours(comm);
     const got = new Uint8Array(300_000);
     const requests = [comm.irecv(new Uint8Array(1), left, 0), comm.irecv(got, left, 1)];
+    // tsmpi-ignore truncation
     requests.push(comm.isend(pattern(2), right, 0), comm.isend(pattern(got.length), right, 1));
     throwsMpi(() => waitAll(requests), 'MPI_ERR_TRUNCATE');
     sameBytes(got, pattern(got.length));
@@ -161,8 +162,9 @@ export const requestCases = {
       const awaited = Promise.all([comm.irecvValue(left, 1), persistent.start()]);
       if (round % 2) await delay(1);
       comm.sendValue(round, right, 1);
-      comm.sendValue(-round, right, 2);
+      const sent = comm.isendValue(-round, right, 2);
       assert.equal(comm.recvValue(left, 2), -round);
+      sent.wait();
       await comm.issend(Int32Array.of(round), right, 3);
       assert.deepEqual([(await awaited)[0], got[0]], [round, round]);
     }
@@ -180,7 +182,7 @@ export const requestCases = {
     await request;
     request.completion$.subscribe(observer);
     assert.deepEqual(seen, [left, 'complete', left, 'complete']);
-    comm.sendValue('long enough', right);
+    comm.sendValue('long enough', right); // tsmpi-ignore needs-buffering
     await assert.rejects(async () => comm.irecv(new Uint8Array(1), left), { code: 'MPI_ERR_TRUNCATE' });
   },
 

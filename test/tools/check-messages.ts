@@ -106,6 +106,11 @@ export const messageCases = {
     comm.barrier();
     if (comm.rank === 1) comm.recv(ints(), 0);
   },
+  'a send that a wildcard receives too late'(comm, wrong) {
+    if (comm.rank === 0) comm[wrong ? 'send' : 'bsend'](ints(), 1, 1); // warning needs-buffering
+    if (comm.rank === 0) comm.send(ints(), 1, 2);
+    if (comm.rank === 1) for (const tag of [2, 1]) comm.recv(ints(), ANY_SOURCE, tag);
+  },
   'a request never waited for'(comm, wrong) {
     if (comm.rank === 1) comm.recv(ints(), 0);
     if (comm.rank !== 0) return;

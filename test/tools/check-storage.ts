@@ -92,7 +92,7 @@ export const fileCases = {
   },
   'etypes of different extents'(comm, wrong, path) {
     using file = MpiFile.open(comm, path, WRITABLE);
-    file.setView(0, wrong && comm.rank === 1 ? FLOAT64 : INT32); // error file-view
+    file.setView(0, Datatype.resized(INT32, 0, wrong && comm.rank === 1 ? 12 : 8)); // error file-view
   },
   'a shared pointer with different views'(comm, wrong, path) {
     using file = MpiFile.open(comm, path, WRITABLE);

@@ -48,8 +48,8 @@ export interface CollectiveEntry extends Start {
   readonly receives?: Blocks;
   /** The only ranks that this one may have to wait for. */
   readonly sources?: readonly number[];
-  /** In `setView`, what all ranks must agree on. */
-  readonly view?: string;
+  /** In `setView`. */
+  readonly etypeExtent?: number;
   /** In a call on the shared file pointer, a description of the whole view. */
   readonly wholeView?: string;
 }

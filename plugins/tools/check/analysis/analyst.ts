@@ -4,7 +4,7 @@ import { FileConflicts } from '../checks/file-conflict.js';
 import { DeletedFiles } from '../checks/file-deleted.js';
 import { UnwrittenBytes } from '../checks/file-unwritten.js';
 import { leftMessage, leftReceive } from '../checks/leftovers.js';
-import { needsBuffering } from '../checks/needs-buffering.js';
+import { NeedsBuffering } from '../checks/needs-buffering.js';
 import { earlyReadySend } from '../checks/ready-send.js';
 import { mismatchedMessage } from '../checks/type-mismatch.js';
 import { WindowConflicts } from '../checks/window-conflict.js';
@@ -18,6 +18,7 @@ export class Analyst {
   private readonly pairing = new Pairing((send, receive) => this.report(mismatchedMessage(send.entry, receive.entry)));
   private readonly meetings = new Meetings((finding) => this.report(finding));
   private readonly replay: Replay;
+  private readonly buffering = new NeedsBuffering();
   private readonly windows = new WindowConflicts();
   private readonly files = [new FileConflicts(), new UnwrittenBytes(), new DeletedFiles()];
   /** Each rank's operations in progress, and its matched probes. */
@@ -31,7 +32,7 @@ export class Analyst {
     this.operations = Array.from({ length: size }, () => new Map());
     this.replay = new Replay(size, {
       delivered: (send, receive) => report(earlyReadySend(send, receive)),
-      stuck: (cycle) => report(needsBuffering(cycle, size)),
+      stuck: (cycle) => report(this.buffering.stuck(cycle)),
     });
   }
 
@@ -43,6 +44,7 @@ export class Analyst {
     for (const entry of entries) this.take(rank, entry);
     this.replay.advance(this.hasHeardAll);
     if (!this.hasHeardAll) return;
+    for (const finding of this.buffering.atEnd()) this.report(finding);
     for (const send of this.pairing.unreceived()) this.report(leftMessage(send.entry));
     for (const meeting of this.meetings.unfinished()) this.report(missedCall(meeting));
   }
@@ -51,6 +53,7 @@ export class Analyst {
     const { replay, windows, report } = this;
     switch (entry.kind) {
       case 'send':
+        this.buffering.sent(entry);
         return this.pairing.send(this.begin<Send>(rank, { kind: 'send', entry }));
       case 'recv':
         return this.pairing.post(this.begin<Receive>(rank, { kind: 'recv', entry, followers: [] }));

@@ -1,4 +1,4 @@
-// All ranks' views must have one representation and one extent of etype; to share a file pointer, they must be the same.
+// All ranks' views must have etypes of one extent; to share a file pointer, they must be the same.
 import { flatten } from '../../../../core/index.js';
 import type { Finding } from '../../common/finding.js';
 import type { CollectiveEntry } from '../entries.js';
@@ -6,10 +6,6 @@ import type { FileView } from '../recording/file-handle.js';
 import { error } from './verdict.js';
 
 const BLOCKS_COMPARED = 64;
-
-export function describeView({ etype, datarep }: FileView): string {
-  return `an etype of extent ${etype.extent} in the representation ${JSON.stringify(datarep)}`;
-}
 
 export function describeWholeView({ disp, filetype }: FileView): string {
   if (filetype.dense) return String(disp + filetype.trueLb);
@@ -19,14 +15,9 @@ export function describeWholeView({ disp, filetype }: FileView): string {
 
 export function differentViews(entry: CollectiveEntry, first: CollectiveEntry): Finding | undefined {
   const [{ at }, other] = [entry, first.at];
-  if (entry.view && first.view && entry.view !== first.view) {
-    const problem = `Rank ${at.rank} sets a view with ${entry.view}, and rank ${other.rank} one with ${first.view}.`;
-    return error(
-      'file-view',
-      [at, other],
-      problem,
-      'Give every rank the same representation, and etypes of one extent.',
-    );
+  if (entry.etypeExtent !== first.etypeExtent) {
+    const problem = `The etype's extent is ${entry.etypeExtent} on rank ${at.rank}, and ${first.etypeExtent} on rank ${other.rank}.`;
+    return error('file-view', [at, other], problem, 'Give every rank an etype of the same extent.');
   }
   if (entry.wholeView === first.wholeView) return undefined;
   const problem = `Ranks ${at.rank} and ${other.rank} use the shared file pointer with different views.`;

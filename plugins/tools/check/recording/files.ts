@@ -5,7 +5,7 @@ import { unknownHints } from '../checks/file-hint.js';
 import { pendingOnFile } from '../checks/file-pending.js';
 import { unportableView } from '../checks/file-portability.js';
 import { foreignBuffer, foreignFiletype } from '../checks/file-type.js';
-import { describeView, describeWholeView } from '../checks/file-view.js';
+import { describeWholeView } from '../checks/file-view.js';
 import { leftFile } from '../checks/leftovers.js';
 import type { FileEntry } from '../entries.js';
 import { NOT_MINE, tolerantly, type Desk, type Operation, type Proceed, type Scribe } from './desk.js';
@@ -44,6 +44,7 @@ export class FileScribe implements Scribe {
     const transfer = TRANSFER.exec(name);
     if (transfer !== null) return this.transfer(watched, transfer, call, proceed);
     if (name.endsWith('End')) return this.endSplit(watched, proceed);
+    if (name === 'dispose') return this.control(watched, { ...call, name: 'close' }, proceed);
     return CONTROLS.includes(name) ? this.control(watched, call, proceed) : proceed();
   }
 
@@ -84,7 +85,7 @@ export class FileScribe implements Scribe {
     const view = name === 'setView' ? ({ disp, etype, filetype, datarep } as FileView) : undefined;
     const wholeView = name === 'seekShared' ? describeWholeView(file.getView()) : undefined;
     try {
-      team.call(at, proceed, { view: view && tolerantly(() => describeView(view)), wholeView }, closed);
+      team.call(at, proceed, { etypeExtent: view?.etype?.extent, wholeView }, closed);
     } finally {
       if (name === 'close') this.files.delete(file);
     }
