@@ -1,6 +1,10 @@
+export { gpfs } from './drivers/gpfs/index.js';
+export { lustre, type LustreOptions } from './drivers/lustre/index.js';
+export { nfs } from './drivers/nfs/index.js';
 export { ufs } from './drivers/ufs/index.js';
 export type { FileControl, Whence } from './file-control.js';
 export { MpiFile } from './file.js';
+export { mpiio, type MpiioOptions } from './hints/sources.js';
 export { exchangeKernels } from './kernels/index.js';
 export type { FileMode, FileOptions } from './open.js';
 export { systemCalls } from './system/calls.js';

@@ -6,7 +6,7 @@ import { chooseDriver, parseName } from './drivers/choice.js';
 import { openWith } from './drivers/generic.js';
 import { fileError, refuse, together } from './errors.js';
 import { chooseAggregators } from './hints/aggregators.js';
-import { checkHints, hintsAtOpen } from './hints/resolve.js';
+import { checkHints, displayHints, hintsAtOpen } from './hints/resolve.js';
 import { Kernels } from './kernels/choice.js';
 import { OpenFile } from './open-file.js';
 import { SYSTEM_CALLS } from './system/calls.js';
@@ -99,10 +99,10 @@ function openOn(comm: Communicator, system: SystemCalls, name: string, options: 
   const { path } = fileName;
   const driverName = chooseDriver(comm, fileName, drivers, system);
   const driver = drivers.get(driverName)!;
-  const hints = hintsAtOpen(comm, given, driver.defaultHints?.(host.nodes) ?? {}, call);
+  const hints = hintsAtOpen(comm, path, given, driver, call);
   const kernels = new Kernels(host, call);
   kernels.check(hints.tsmpi_cb_kernel, call);
-  const aggregators = chooseAggregators(host.nodes, hints, call);
+  const aggregators = chooseAggregators(comm, hints, call);
 
   const { O_CREAT, O_EXCL, O_RDONLY, O_RDWR, O_WRONLY } = constants;
   const open = (access: number): DriverFile => {
@@ -126,6 +126,7 @@ function openOn(comm: Communicator, system: SystemCalls, name: string, options: 
     if (mode.access !== 'write' || (error as MpiError).code !== 'MPI_ERR_ACCESS') throw error;
     handle = open(O_WRONLY);
   }
+  displayHints(comm, host, path, { ...hints, romio_filesystem_type: driverName });
   return new OpenFile(
     { comm, host, system, path, mode, driverName, driver: handle, hints, aggregators, kernels },
     call,

@@ -14,22 +14,21 @@ export function openWith(driver: Driver, context: FileContext): DriverFile {
   const descriptor = driver.open ? driver.open(context, generic) : generic(context.flags);
   const file = genericFile(context, descriptor);
   try {
-    return context.together(() => {
-      // This is where a directory is refused.
-      if (context.comm.rank === 0) context.system.stat(descriptor);
-      return override(file, driver.adapt?.(file, context, descriptor) ?? {});
-    });
+    // This is where a directory is refused. It is a step of its own, since `adapt` may communicate.
+    context.together(() => context.comm.rank === 0 && context.system.stat(descriptor));
+    return context.together(() => override(file, driver.adapt?.(file, context, descriptor) ?? {}));
   } catch (error) {
     context.system.close(descriptor);
     throw error;
   }
 }
 
-function openTogether({ comm, path, system, together }: FileContext, flags: number): number {
+/** Rank 0 creates the file if `flags` say so, and then the others open it. Of `O_CREAT`, they keep what `kept` has. */
+export function openTogether({ comm, path, system, together }: FileContext, flags: number, kept = 0): number {
   let descriptor: number | undefined;
   try {
     if (flags & O_CREAT) together(() => comm.rank === 0 && (descriptor = system.open(path, flags)));
-    return together(() => (descriptor ??= system.open(path, flags & ~(O_CREAT | O_EXCL))));
+    return together(() => (descriptor ??= system.open(path, flags & (~(O_CREAT | O_EXCL) | kept))));
   } catch (error) {
     if (descriptor !== undefined) system.close(descriptor);
     throw error;
@@ -84,7 +83,7 @@ function allocateByWriting(file: DriverFile, bytes: number): void {
 }
 
 /** Equal consecutive shares, whose inner edges move to the nearest multiple of `unit` unless that is 0. */
-function evenDomains({ start, end, aggregators }: CollectiveAccess, unit: number, least: number): FileDomain[] {
+export function evenDomains({ start, end, aggregators }: CollectiveAccess, unit: number, least: number): FileDomain[] {
   const share = Math.max(Math.ceil((end - start) / aggregators.length), least);
   const edge = (i: number): number => {
     if (i === 0) return start;

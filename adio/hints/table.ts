@@ -1,5 +1,7 @@
 // The hints that MPI-IO acts on, with ROMIO's names where it has them.
 import { setting, type Setting, type SettingValues } from '../../core/index.js';
+import { parseConfigList } from './aggregators.js';
+import type { HintValue } from './offer.js';
 
 const KiB = 1024;
 const MiB = 2 ** 20;
@@ -26,7 +28,11 @@ function declareHints() {
       min: 0,
       max: LARGEST,
     }),
-    cb_config_list: setting.text({ help: 'How many ranks of each node may aggregate: *:N or *:*.', default: '*:1' }),
+    cb_config_list: {
+      ...setting.text({ help: 'How many ranks of each host may aggregate.', default: '*:1' }),
+      expects: 'a list of host:count, in which either may be *, such as *:2 or io1:4,*:0',
+      parse: (value: unknown) => parseConfigList(String(value)) && String(value).trim(),
+    },
     romio_cb_read: toggle('Whether collective reads go through aggregators.'),
     romio_cb_write: toggle('Whether collective writes go through aggregators.'),
     romio_min_fdomain_size: size('The least that an aggregator is given.'),
@@ -47,17 +53,23 @@ function declareHints() {
 type Table = ReturnType<typeof declareHints>;
 
 /** The values in force. A driver may add its own. */
-export type Hints = { -readonly [K in keyof Table]: SettingValues<Table>[K] } & Record<
-  string,
-  string | number | boolean
->;
+export type Hints = { -readonly [K in keyof Table]: SettingValues<Table>[K] } & Record<string, HintValue>;
 
 /** Hints that count only when a file is opened. */
 export const FIXED_AT_OPEN: readonly string[] = ['cb_nodes', 'cb_config_list', 'direct_read', 'direct_write'];
 
+const aggregation = (toggle: string): Record<string, string> => ({ romio_cb_read: toggle, romio_cb_write: toggle });
+
+/** Switches that stand for other hints. Where both are given, those others count. */
+export const SHORTHANDS = new Map<string, (on: boolean) => Record<string, HintValue>>([
+  ['collective_buffering', (on) => aggregation(on ? 'enable' : 'disable')],
+  ['romio_no_indep_rw', (on) => (on ? aggregation('enable') : {})],
+  ['direct_io', (on) => ({ direct_read: on, direct_write: on })],
+]);
+
 let table: Table | undefined;
 
 /** Made on first use, so that a program with no files pays nothing. */
-export function hintTable(): Readonly<Record<string, Setting<string | number | boolean>>> {
+export function hintTable(): Readonly<Record<string, Setting<HintValue>>> {
   return (table ??= declareHints());
 }

@@ -1,5 +1,6 @@
 import type { Communicator } from '../communicators/communicator.js';
 import type { Info } from '../communicators/info.js';
+import type { Settings } from '../settings/setting.js';
 import type { FileTransfer, SystemCalls, TransferProbe } from './system-calls.js';
 
 /**
@@ -111,7 +112,9 @@ export interface DriverFile {
 export interface Driver {
   /** The `statfs` type numbers that select it. */
   readonly fileSystemTypes: readonly number[];
-  /** Defaults that differ from the generic ones, and hints of its own, which take the type of their default. */
+  /** Hints of its own, and generic ones that it redefines. They count only when a file is opened. */
+  readonly hints?: Settings;
+  /** Defaults that differ from the generic ones. */
   defaultHints?(nodes: readonly (readonly number[])[]): Info;
   /**
    * Opens the file on every rank, or throws on every rank, and returns the descriptor. In `generic`, rank 0 creates

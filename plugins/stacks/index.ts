@@ -1,4 +1,4 @@
-import { exchangeKernels, systemCalls, ufs } from '../../adio/index.js';
+import { exchangeKernels, gpfs, lustre, mpiio, nfs, systemCalls, ufs } from '../../adio/index.js';
 import { algorithms } from '../../collectives/index.js';
 import { selectionTable } from '../../collectives/table.js';
 import type { Plugin } from '../../core/index.js';
@@ -43,7 +43,12 @@ export function foundation(): Plugin[] {
     ofi(),
     ...algorithms(),
     systemCalls(),
+    mpiio(),
     ufs(),
+    lustre(),
+    gpfs(),
+    // Last, since of the drivers that the nodes call for, the last serves them all.
+    nfs(),
     ...exchangeKernels(),
   ];
 }
