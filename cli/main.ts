@@ -3,6 +3,7 @@
 // a dynamic import, for which the build makes a bundle of its own.
 import { Command, Option } from 'commander';
 import manifest from '../package.json' with { type: 'json' };
+import { addBenchFlags } from './bench-flags.js';
 import { isMpiError } from './job/thrown.js';
 import { run as runProgram } from './run.js';
 import { addExplainFlags, addTuneFlags } from './selection-flags.js';
@@ -34,6 +35,10 @@ addExplainFlags(addStackFlags(tsmpi.command('info')))
   .description('list the plugins and settings of a stack')
   .option('--markdown', 'print the settings as a page of the manual')
   .action(async (flags) => (await import('./info.js')).info(flags));
+
+addStackFlags(addBenchFlags(tsmpi.command('bench')))
+  .description("measure messages and collectives, and check MPI-IO's performance rules on a file system")
+  .action(async (flags) => (await import('./bench.js')).bench(flags));
 
 addStackFlags(addTuneFlags(tsmpi.command('tune')))
   .description('measure the collective algorithms on this machine, and write a selection table')

@@ -24,7 +24,7 @@ export function parseBytes(text: string): number {
   return size.parse(text) ?? reject('Give a size such as 512, 64k or 2m.');
 }
 
-function parseSeconds(text: string): number {
+export function parseSeconds(text: string): number {
   return Number(text) > 0 && Number(text) <= 86_400 ? Number(text) : reject('Give a number above 0, up to 86400.');
 }
 

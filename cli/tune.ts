@@ -1,10 +1,11 @@
 // `tsmpi tune`: measures the collective algorithms on this machine, and writes a selection table.
-import { availableParallelism, constants, cpus } from 'node:os';
+import { availableParallelism, cpus } from 'node:os';
 import { OPERATIONS } from '../core/collectives/settings.js';
 import type { Operation } from '../core/contracts/algorithm.js';
 import { formatTableFile } from '../core/selection/table-file.js';
 import { MAX_THREAD_RANKS } from '../plugins/launchers/threads/ticket.js';
 import { distFile } from './dist.js';
+import { interruption } from './interrupt.js';
 import { planJob, refuse, type JobPlan } from './job/plan.js';
 import { runJob } from './job/job.js';
 import { requestOf, type StackFlags } from './stack-flags.js';
@@ -21,8 +22,6 @@ export interface TuneFlags extends StackFlags {
   maxBytes: number;
   seconds: number;
 }
-
-const STOP_SIGNALS = ['SIGINT', 'SIGTERM'] as const;
 
 function defaultRankCounts(nodes: number): number[] {
   const least = Math.max(nodes, 2);
@@ -64,12 +63,11 @@ export async function tune(flags: TuneFlags): Promise<void> {
   const plans = counts.map((ranks) => planJob({ ...requestOf(flags), ranks, nodes }));
   const write = prepareOutput(output);
 
-  const stop = new AbortController();
-  for (const name of STOP_SIGNALS) process.once(name, () => stop.abort(constants.signals[name]));
-  const measurements = await measure(plans, flags, stop.signal);
-  if (stop.signal.aborted) {
+  const signal = interruption();
+  const measurements = await measure(plans, flags, signal);
+  if (signal.aborted) {
     console.error(`tsmpi: Interrupted, so ${output} is left as it was.`);
-    process.exit(128 + stop.signal.reason);
+    process.exit(128 + signal.reason);
   }
 
   const below = (ranks: number): number => counts[counts.indexOf(ranks) - 1] ?? 1;

@@ -1,15 +1,21 @@
-// tsmpi run -n 4 examples/heat.ts
+// tsmpi run -n 4 examples/heat.ts [steps] [folder]
 //
 // Heat spreads through a plate whose edges are held at zero. Each rank owns one tile of the plate, inside a border
-// one cell wide (the halo) that holds copies of its neighbours' nearest cells.
+// one cell wide (the halo) that holds copies of its neighbours' nearest cells. Given a folder, it saves checkpoints
+// there, and a later run goes on from the last one, on any number of ranks.
 import { Datatype, dimsCreate, init, type MessageBuffer, Op } from 'tsmpi';
+import { checkpointPath, latestCheckpoint } from './checkpoints.js';
+import { loadNpy, saveNpy } from './npy.js';
 import { shareOf } from './share.js';
 
 const { world } = await init();
+const [stepsWanted = '500', folder] = process.argv.slice(2);
+if (!/^\d+$/.test(stepsWanted)) throw new Error(`The steps must be a whole number, not ${stepsWanted}.`);
 
 const HEIGHT = 300;
 const WIDTH = Math.max(400, world.size);
-const STEPS = 500;
+const STEPS = Number(stepsWanted);
+const CHECKPOINT_EVERY = 200;
 /** Diffusivity × time step ÷ cell size². The scheme is stable up to 0.25. */
 const RATE = 0.2;
 
@@ -69,12 +75,23 @@ function largestDifference(a: Float64Array, b: Float64Array): number {
   return largest;
 }
 
+// A checkpoint holds the whole plate. These say where the tile's cells lie in it, and where inside the halo.
+const block = { shape: [HEIGHT, WIDTH], lengths: [rows, columns], starts: [firstRow, firstColumn] };
+const inside = Datatype.subarray([rows + 2, stride], [rows, columns], [1, 1], 'C', Datatype.FLOAT64);
+const cellsOf = (data: Float64Array): MessageBuffer => ({ data, type: inside, count: 1 });
+
 let tile = exactTile(0);
 let next: Float64Array = new Float64Array(tile.length);
-for (let step = 0; step < STEPS; step++) {
+
+const done = folder ? latestCheckpoint(world, folder, STEPS) : 0;
+if (done > 0) loadNpy(world, checkpointPath(folder, done), block, cellsOf(tile));
+
+for (let step = done + 1; step <= STEPS; step++) {
   exchangeHalo(tile);
   diffuse(tile, next);
   [tile, next] = [next, tile];
+  const due = step % CHECKPOINT_EVERY === 0 || step === STEPS;
+  if (folder && due) saveNpy(world, checkpointPath(folder, step), block, cellsOf(tile));
 }
 
 const error = new Float64Array(1);
@@ -83,6 +100,7 @@ world.reduce(Float64Array.of(largestDifference(tile, exactTile(STEPS))), error, 
 if (world.rank === 0) {
   const verified = error[0] < 1e-12;
   console.log(`Heat: ${HEIGHT} × ${WIDTH} cells in ${tilesDown} × ${tilesAcross} tiles, ${STEPS} steps`);
+  if (done > 0) console.log(`  restarted after step ${done}`);
   console.log(`  largest error ${error[0].toExponential(1)}: ${verified ? 'verified' : 'FAILED'}`);
   if (!verified) process.exitCode = 1;
 }

@@ -79,7 +79,7 @@ const builds = [
     { cli: 'cli/main.ts', hooks: 'cli/loader/hooks.ts', register: 'cli/loader/register.ts' },
     splitSubcommands(subcommands),
   ),
-  await bundleModule({ ...subcommands, 'tune-rank': 'cli/tune/rank.ts' }),
+  await bundleModule({ ...subcommands, 'tune-rank': 'cli/tune/rank.ts', 'bench-rank': 'cli/bench/rank.ts' }),
   await build({
     ...common,
     entryPoints: ['main.ts', 'style.css'].map((name) => ({ in: `cli/report/page/${name}`, out: 'report-page' })),
