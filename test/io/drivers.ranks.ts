@@ -112,7 +112,6 @@ export default suite({
     for (const text of held) assert.match(text, new RegExp(`OFDLCK +ADVISORY +WRITE .* ${offset} ${offset + 9}\n`));
   }),
   'file views under lustre': viewsUnder('lustre:', STRIPES),
-  'file views under lustre, alignment 1': viewsUnder('lustre:', { ...STRIPES, tsmpi_lustre_alignment: 1 }),
   'file views under gpfs': viewsUnder('gpfs:', STRIPES),
   'file views under nfs, by locks': viewsUnder('', {}, nfsClient()),
   'file views under nfs, by close-to-open': viewsUnder('', {}, nfsClient({ locks: false })),

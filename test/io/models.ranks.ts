@@ -64,9 +64,10 @@ function brokenPromises(comm, path, prefix, coherence) {
     setContents(comm, path, new Uint8Array(64));
     const file = MpiFile.open(comm, prefix + path, NEW);
     assert.equal(file.getInfo().tsmpi_nfs_coherence, coherence);
-    const kept = PROMISES[name](comm, file, path);
+    // All must have looked before any closes, which flushes its cache.
+    const kept = comm.allgatherValue(PROMISES[name](comm, file, path));
     file.close();
-    return comm.allgatherValue(kept).includes(false);
+    return kept.includes(false);
   });
 }
 
