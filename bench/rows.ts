@@ -2,6 +2,7 @@ import { collectiveRows } from './areas/collectives.js';
 import { datatypeRows } from './areas/datatypes.js';
 import { deviceRows } from './areas/devices.js';
 import { fabricRows } from './areas/fabrics.js';
+import { fileRows } from './areas/files.js';
 import { jobRows } from './areas/jobs.js';
 import { lockRows } from './areas/locks.js';
 import { overlapRows } from './areas/overlap.js';
@@ -22,5 +23,6 @@ export const ROWS: readonly Row[] = [
   ...fabricRows,
   ...overlapRows,
   ...processRows,
+  ...fileRows,
   ...jobRows,
 ];
