@@ -4,7 +4,7 @@ import { agree, fileError } from '../errors.js';
 import { independent } from '../independent.js';
 import type { OpenFile } from '../open-file.js';
 import { hintedAlone, survey, wantsAggregators } from './survey.js';
-import { TwoPhase } from './two-phase.js';
+import { twoPhase } from './two-phase.js';
 
 /** What a rank brings to a collective read or write: an access to make, the status of one made, or an error. */
 export type Part = Access | Status | MpiError;
@@ -23,9 +23,7 @@ export function* collective(
   const found = unsurveyed ? undefined : yield* survey(file, operation, access);
   try {
     if (access && found && wantsAggregators(file, found)) {
-      const twoPhase = new TwoPhase(file, access, found);
-      const moved = yield* twoPhase.run();
-      outcome = twoPhase.failure ?? access.complete(moved);
+      outcome = access.complete(yield* twoPhase(file, access, found));
     } else if (access && !found?.failed) outcome = access.complete(yield* independent(file, access, false));
   } catch (error) {
     outcome = fileError(error, file.path, call);

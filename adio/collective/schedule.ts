@@ -41,14 +41,14 @@ export class Schedule {
     return [...byRank].sort(([a], [b]) => a - b).map(([rank, own]) => new Schedule(rank, own, bufferBytes));
   }
 
-  /** The start and end of a round's window, which is empty once there are no more. */
-  window(round: number): [start: number, end: number] {
+  /** A round's window, which is empty once there are no more. */
+  window(round: number): { start: number; end: number } {
     const part = this.parts.find(({ endRound }) => round < endRound);
-    if (part === undefined) return [this.parts.at(-1)!.end, this.parts.at(-1)!.end];
+    if (part === undefined) return { start: this.parts.at(-1)!.end, end: this.parts.at(-1)!.end };
     const turn = round - part.firstRound;
     const stretch = part.start + Math.floor(turn / part.roundsPerCycle) * part.stride;
     const start = Math.min(stretch + (turn % part.roundsPerCycle) * this.bufferBytes, part.end);
-    return [start, Math.min(start + this.bufferBytes, stretch + part.length, part.end)];
+    return { start, end: Math.min(start + this.bufferBytes, stretch + part.length, part.end) };
   }
 
   /** The first round whose window ends after an offset, or Infinity. */

@@ -122,7 +122,7 @@ export interface FileEvent {
   readonly offset: number;
   /** The bytes moved, holes that were bridged included. */
   readonly bytes: number;
-  /** In two-phase I/O, the exchange kernel. */
+  /** In two-phase I/O, the exchange kernel; none if the ranks reach the aggregator's buffer in shared memory. */
   readonly kernel?: string;
 }
 

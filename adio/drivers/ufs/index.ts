@@ -13,7 +13,7 @@ export function ufs(): Plugin {
     create: (): Driver => ({
       fileSystemTypes: [],
       // On one machine the cost is copying, so several cores share it, in rounds that stay in their caches.
-      defaultHints: (nodes) => ({ ...(nodes.length === 1 && { cb_config_list: '*:8', cb_buffer_size: 2 ** 20 }) }),
+      defaultHints: (nodes) => ({ ...(nodes.length === 1 && { cb_config_list: '*:8', cb_buffer_size: 4 * 2 ** 20 }) }),
       adapt: directIo,
     }),
   });
