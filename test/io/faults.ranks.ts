@@ -46,11 +46,12 @@ export default suite({
   }),
 
   "one rank's failure reaches all, in any round, and the file still works": withPath((comm, path) => {
-    for (const hints of [ROUNDS, { romio_cb_read: 'disable', romio_cb_write: 'disable', romio_ds_write: 'disable' }]) {
+    const alone = { romio_cb_read: 'disable', romio_cb_write: 'disable', romio_ds_write: 'disable' };
+    for (const hints of [ROUNDS, { ...ROUNDS, tsmpi_cb_kernel: 'pairwise' }, alone]) {
       using file = openDealt(comm, path, 10, hints);
       const data = pattern(5000, comm.rank);
       file.writeAtAll(0, data);
-      for (const good of hints === ROUNDS ? [0, 2, 4] : [0]) {
+      for (const good of hints === alone ? [0] : [0, 2, 4]) {
         const after = (code) => {
           let left = good;
           return (real, ...args) => (left-- > 0 ? real(...args) : failing(code)());
@@ -223,13 +224,18 @@ export default suite({
 
   'aggregators write whole windows, within cb_buffer_size': withPath((comm, path, mpi) => {
     using file = openDealt(comm, path, 10, { ...ROUNDS, cb_nodes: 2 });
-    const events = fileEvents(mpi, () => file.writeAll(pattern(1500)));
-    const offsets = comm.rank < 2 ? [0, 1000, 2000].map((offset) => offset + 3000 * comm.rank) : [];
-    const common = { type: 'file', operation: 'write', method: 'twoPhase', kernel: 'postAll', path, bytes: 1000 };
-    assert.deepEqual(
-      events,
-      offsets.map((offset) => ({ ...common, offset })),
-    );
+    const expectWindows = (bytes, more) => {
+      const offsets = Array.from({ length: comm.rank < 2 ? 3000 / bytes : 0 }, (_, i) => 3000 * comm.rank + i * bytes);
+      const common = { type: 'file', operation: 'write', method: 'twoPhase', path, bytes, ...more };
+      const events = fileEvents(mpi, () => file.writeAtAll(0, pattern(1500)));
+      assert.deepEqual(
+        events,
+        offsets.map((offset) => ({ ...common, offset })),
+      );
+    };
+    expectWindows(500);
+    file.setInfo({ tsmpi_cb_kernel: 'postAll' });
+    expectWindows(1000, { kernel: 'postAll' });
     file.setView(0, BYTE);
     assert.equal(fileEvents(mpi, () => file.writeAtAll(10 * comm.rank, pattern(10)))[0].method, 'direct');
   }),
