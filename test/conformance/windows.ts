@@ -242,6 +242,7 @@ export const windowCases = {
       for (const data of [new Int32Array(2).fill(9), new Int32Array(9000).fill(9)]) {
         for (const call of ['put', 'get', 'accumulate']) {
           for (const disp of [stale, start + 35_996, 0]) {
+            // tsmpi-ignore window-conflict buffer-overlap
             throwsMpi(() => (win[call](data, target, disp), win.flush(target)), 'MPI_ERR_RMA_RANGE', /attached/);
           }
         }
@@ -267,6 +268,7 @@ export const windowCases = {
         if (comm.rank === 0) win.accumulate(Int32Array.of(1), next);
         win.waitUntil(() => win.local[0] === lap);
         if (comm.rank !== 0) win.put(Int32Array.of(lap), next);
+        win.flush(next);
       }
       win.unlockAll();
       assert.equal(win.local[0], 5);

@@ -31,7 +31,12 @@ export class NeedsBuffering {
     const places = [...cycle.slice(first), ...cycle.slice(0, first)].map(({ operation }) => operation.entry.at);
     const ranks = [...places, places[0]].map(({ rank }) => `rank ${rank}`).join(' -> ');
     const problem = `The program works only because a send is buffered. With a longer message it would deadlock: ${ranks}.`;
-    const finding = warning('needs-buffering', places, problem, 'Post the receive first, or use sendrecv, isend or bsend.');
+    const finding = warning(
+      'needs-buffering',
+      places,
+      problem,
+      'Post the receive first, or use sendrecv, isend or bsend.',
+    );
     const inboxes = wildcardsOf(cycle);
     if (inboxes.length === 0) return finding;
     this.doubtful.set(JSON.stringify(places), { finding, inboxes });

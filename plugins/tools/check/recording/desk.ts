@@ -8,7 +8,7 @@ import type { Journal } from './journal.js';
 /** Beyond this many, requests that are complete count as never waited for, so that their memory can go. */
 const MOST_UNREPORTED = 2 ** 17;
 
-export type Proceed = () => unknown;
+export type Proceed = (args?: readonly unknown[]) => unknown;
 
 /** Returns this for a call that is not its business. */
 export const NOT_MINE = Symbol('not mine');
@@ -94,9 +94,9 @@ export class Desk implements Scribe {
 
   around({ name, target, args }: InterceptedCall, proceed: Proceed): unknown {
     if (name === 'start' && this.persistent.has(target!)) return this.start(target!, proceed);
-    const list = Array.isArray(args[0]) ? (args[0] as { start(): unknown }[]) : [];
+    const list = Array.isArray(args[0]) ? (args[0] as object[]) : [];
     if (name === 'startAll' && list.length > 0 && list.every((request) => this.persistent.has(request))) {
-      return list.forEach((request) => this.start(request, () => request.start()));
+      return list.forEach((request) => this.start(request, () => (proceed([[request]]), request)));
     }
     if (name !== 'waitAll' && !(name === 'wait' && this.open.has(target as Request))) return NOT_MINE;
     const outer = this.awaited;

@@ -22,12 +22,9 @@ export function isCommunicator(target: unknown): target is BaseCommunicator {
   return target instanceof Communicator || target instanceof Intercommunicator;
 }
 
-function wasCancelled(request: Request<unknown> | undefined): boolean {
-  return request !== undefined && tolerantly(() => request.wait() as Status)?.cancelled === true;
-}
-
 export class MessageScribe implements Scribe {
   private readonly claims = new Map<Message, { id: number; at: FindingPlace }>();
+  private readonly cancelled = new WeakSet<object>();
   /** Takes the receive that the call in progress posts. */
   private posted: ((receive: Request<unknown>) => void) | undefined;
 
@@ -41,6 +38,7 @@ export class MessageScribe implements Scribe {
 
   around(call: InterceptedCall, proceed: Proceed): unknown {
     const { name, target } = call;
+    if (name === 'cancel') this.cancelled.add(target!);
     if (target instanceof Message) return this.claim(target, call, proceed);
     if (!isCommunicator(target)) return NOT_MINE;
     if (name === 'mprobe' || name === 'improbe') return this.probe(target, call, proceed);
@@ -84,6 +82,10 @@ export class MessageScribe implements Scribe {
     return sends ? [send] : [send, suffix === 'Replace' ? incoming(args[0], 3) : incoming(args[3], 4)];
   }
 
+  private wasCancelled(send: Request<unknown> | undefined): boolean {
+    return send !== undefined && this.cancelled.delete(send) && (send.wait() as Status).cancelled === true;
+  }
+
   private peerOf(comm: BaseCommunicator, rank: unknown): number | undefined {
     const { local, remote = local } = this.desk.inspector.ranksOf(comm);
     return rank === ANY_SOURCE ? rank : typeof rank === 'number' ? remote[rank] : undefined;
@@ -106,7 +108,8 @@ export class MessageScribe implements Scribe {
         recv && ((request) => (received = { id: journal.add({ kind: 'recv', ...start(recv) }).id, request }));
       const end: Ending = (blocking, request) => {
         const abandoned = !blocking && request === undefined;
-        if (sent) journal.add({ kind: 'done', id: sent.id, blocking, abandoned, void: !recv && wasCancelled(request) });
+        if (sent)
+          journal.add({ kind: 'done', id: sent.id, blocking, abandoned, void: !recv && this.wasCancelled(request) });
         if (received === undefined) return;
         const match = inspector.matchOf(received.request);
         journal.add({ kind: 'done', id: received.id, blocking, abandoned, ...(match ? { match } : { void: true }) });
