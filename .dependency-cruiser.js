@@ -1,5 +1,5 @@
 // The layers of tsmpi, and what each may import. Imports of types count too.
-const OURS = '^(core|devices|collectives|adio|plugins|cli|examples|bench|test|scripts)/|^index\\.ts$';
+const OURS = '^(core|devices|collectives|adio|plugins|cli|testing|examples|bench|test|scripts)/|^index\\.ts$';
 
 const rule = (name, comment, from, to) => ({ name, comment, severity: 'error', from, to });
 
@@ -40,6 +40,12 @@ export default {
       "Examples import 'tsmpi' and each other.",
       { path: '^examples/' },
       { path: OURS, pathNot: '^examples/', dependencyTypesNot: ['aliased'] },
+    ),
+    rule(
+      'the-kit-uses-the-package',
+      "The testing kit imports 'tsmpi' and its own files.",
+      { path: '^testing/' },
+      { path: OURS, pathNot: '^testing/', dependencyTypesNot: ['aliased'] },
     ),
     rule(
       'no-cycles',

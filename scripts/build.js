@@ -75,6 +75,15 @@ const builds = [
     compiler: 'cli/loader/compiler-thread.ts',
   }),
   await bundleScript(entries, shareLibrary),
+  // The conformance suites' ranks run this as they would a user's program.
+  await build({
+    ...common,
+    entryPoints: { 'testing-ranks': 'testing/ranks.ts' },
+    format: 'esm',
+    external: ['tsmpi'],
+    sourcemap: 'inline',
+    sourcesContent: false,
+  }),
   await bundleModule(
     { cli: 'cli/main.ts', hooks: 'cli/loader/hooks.ts', register: 'cli/loader/register.ts' },
     splitSubcommands(subcommands),

@@ -1,4 +1,4 @@
-// Every collective call against a serial answer. The cases run on any number of ranks, and on intercommunicators.
+// What the core must do in collective calls, beyond the conformance suite. The cases run on any number of ranks, and on intercommunicators.
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { Datatype, Op, startAll, waitAll } from 'tsmpi';
@@ -8,50 +8,17 @@ import {
   checkTogether,
   FORMS,
   modelCall,
-  OPERATIONS,
   range,
   rootArgument,
   ROOTED,
   rootsOf,
-  SCANS,
   sidesOf,
-} from './collective-model.js';
-
-const operationsOn = (comm) => OPERATIONS.filter((operation) => !comm.isInter || !SCANS.includes(operation));
-
-/** One description of each operation, with roots and types that vary. */
-function oneOfEach(comm, mpi, shared = {}) {
-  const roots = rootsOf(comm, mpi);
-  return operationsOn(comm).map((operation, i) => ({ operation, root: roots[i % roots.length], seed: i, ...shared }));
-}
+} from '../../testing/cases/collective-model.js';
+import { oneOfEach, operationsOn, quickCollectiveCases } from '../../testing/cases/collectives.js';
 
 function everyForm(comm, mpi, shared) {
   for (const form of FORMS) for (const call of oneOfEach(comm, mpi, shared)) checkCall(comm, mpi, call, form);
 }
-
-/** Quick enough for every device and stack. */
-export const quickCollectiveCases = {
-  'every collective gives the serial answer'(comm, mpi) {
-    for (const call of oneOfEach(comm, mpi, { ordered: true })) checkCall(comm, mpi, call);
-  },
-
-  'nonblocking collectives of long blocks run together'(comm, mpi) {
-    checkTogether(comm, mpi, oneOfEach(comm, mpi, { length: 2500 }));
-  },
-
-  'collectives carry values of any size'(comm, mpi) {
-    const { me, peers } = sidesOf(comm, mpi);
-    const valueOf = (from, to) => (from % 2 ? { from, to } : new Map([[to, new Float64Array(from * 3000).fill(to)]]));
-    assert.deepEqual(
-      comm.allgatherValue(valueOf(me, 1)),
-      peers.map((from) => valueOf(from, 1)),
-    );
-    assert.deepEqual(
-      comm.alltoallValue(peers.map((to) => valueOf(me, to))),
-      peers.map((from) => valueOf(from, me)),
-    );
-  },
-};
 
 export const collectiveCases = {
   ...quickCollectiveCases,

@@ -1,15 +1,5 @@
-// What every device and stack must do.
+// The conformance cases, for tests that start the ranks themselves.
+import { stackCases } from '../../testing/cases/stack.js';
 import { suite } from '../support/suite.js';
-import { quickCollectiveCases } from './collectives.js';
-import { messageCases } from './messages.js';
-import { requestCases } from './requests.js';
-import { trafficCases } from './traffic.js';
-import { quickWindowCases } from './windows.js';
 
-export default suite({
-  ...messageCases,
-  ...requestCases,
-  ...trafficCases,
-  ...quickCollectiveCases,
-  ...quickWindowCases,
-});
+export default suite(stackCases);

@@ -1,12 +1,10 @@
 import { networkInterfaces } from 'node:os';
-import { describeConformance } from '../conformance/describe.js';
-import { describeRanks, job } from '../support/ranks.js';
+import { fabricSuite } from 'tsmpi/testing';
+import { describeRanks, describeTests, job } from '../support/ranks.js';
 import { LOOPBACK } from './sockets.js';
 
 if (process.platform === 'linux') {
-  for (const device of ['gni', 'portals3', 'portals4']) {
-    await describeConformance(`${device} on tcp`, { device, fabric: 'tcp', nodes: 3 });
-  }
+  describeTests('conformance of tcp', fabricSuite('tcp'));
   const options = { ranks: 4, nodes: 4, fabric: 'tcp', device: 'gni' };
   await describeRanks('tcp', new URL('./tcp.ranks.ts', import.meta.url), options);
 }

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import conformance from '../conformance/suite.js';
 import { cli, folderWith, JOIN, linesOf, root, start } from '../launcher/support.js';
 import { endless, expectGone, pidsIn, pidsOf, PMI_FAILURES } from '../processes/support.js';
-import { sharedFile } from '../support/shared-file.js';
+import { sharedFile } from '../../testing/shared-file.js';
 
 const RUN = [process.execPath, cli, 'run'];
 const words = (count) => new Int32Array(new SharedArrayBuffer(4 * count));

@@ -21,6 +21,7 @@ const FORBIDDEN = [
   ['stacks-only-compose', 'plugins/stacks/bad.ts', `import '../../cli/main.js';`],
   ['core-through-its-index', 'devices/bad.ts', `import type { U } from '../core/inner.js'; export type V = U;`],
   ['examples-use-the-package', 'examples/bad.ts', `import '../index.js';`],
+  ['the-kit-uses-the-package', 'testing/bad.ts', `import '../devices/shared.js';`],
   ['no-cycles', 'cli/a.ts', `import './b.js';`],
   ['no-unresolved', 'cli/b.ts', `import './a.js'; import './absent.js';`],
 ];

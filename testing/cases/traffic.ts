@@ -1,32 +1,37 @@
 // Seeded random traffic. Every rank draws the same script, and so knows what it must receive.
 import assert from 'node:assert/strict';
-import fc from 'fast-check';
-import { ANY_SOURCE, ANY_TAG, waitAll } from 'tsmpi';
-import { pattern, sameBytes } from '../support/suite.js';
+import { ANY_SOURCE, ANY_TAG, waitAll, type Communicator, type Mpi, type Request, type Status } from 'tsmpi';
+import type { RankCases } from '../rank-suite.js';
+import { Dice, pattern, sameBytes } from './helpers.js';
 
-function scripts(size, seed) {
-  const rank = fc.nat(size - 1);
-  const message = fc.record({
-    from: rank,
-    to: rank,
-    tag: fc.nat(3),
-    bytes: fc.oneof(fc.nat(64), fc.nat(2000), fc.nat(20_000), fc.nat(200_000)),
-    mode: fc.constantFrom('isend', 'issend', 'ibsend'),
-    shared: fc.boolean(),
-    anyTag: fc.boolean(),
-  });
-  const script = fc.record({
-    messages: fc.array(message, { minLength: 20, maxLength: 60 }),
-    early: fc.nat(20),
-    anySource: fc.boolean(),
-  });
-  return fc.sample(script, { seed, numRuns: 12 });
+interface Planned {
+  readonly from: number;
+  readonly to: number;
+  readonly tag: number;
+  readonly bytes: number;
+  readonly mode: 'isend' | 'issend' | 'ibsend';
+  readonly shared: boolean;
+  readonly anyTag: boolean;
 }
 
-function play(comm, mpi, { messages, early, anySource }) {
+function plan(dice: Dice, ranks: number): Planned {
+  return {
+    from: dice.below(ranks),
+    to: dice.below(ranks),
+    tag: dice.below(4),
+    bytes: dice.below(dice.pick([2, 65, 2001, 20_001, 200_001])),
+    mode: dice.pick(['isend', 'issend', 'ibsend']),
+    shared: dice.flip(),
+    anyTag: dice.flip(),
+  };
+}
+
+function play(comm: Communicator, mpi: Mpi, dice: Dice): void {
+  const messages = Array.from({ length: 20 + dice.below(41) }, () => plan(dice, comm.size));
+  const [early, anySource] = [dice.below(21), dice.flip()];
   const numbered = messages.map((message, id) => ({ ...message, id }));
   const incoming = numbered.filter(({ to }) => to === comm.rank);
-  const post = ({ from, tag, anyTag, bytes, shared }) => {
+  const post = ({ from, tag, anyTag, bytes, shared }: Planned): { got: Uint8Array; request: Request<Status> } => {
     const length = anySource ? 200_000 : bytes;
     const got = shared ? mpi.alloc(Uint8Array, length) : new Uint8Array(length);
     return { got, request: comm.irecv(got, anySource ? ANY_SOURCE : from, anySource || anyTag ? ANY_TAG : tag) };
@@ -55,8 +60,9 @@ function play(comm, mpi, { messages, early, anySource }) {
   comm.barrier();
 }
 
-export const trafficCases = {
+export const trafficCases: RankCases<{ seed?: number }> = {
   'random traffic keeps its content and order'(comm, mpi, { seed = 2026 }) {
-    for (const script of scripts(comm.size, seed)) play(comm, mpi, script);
+    const dice = new Dice(seed);
+    for (let round = 0; round < 12; round++) play(comm, mpi, dice);
   },
 };

@@ -2,10 +2,11 @@
 import assert from 'node:assert/strict';
 import { setTimeout as delay } from 'node:timers/promises';
 import { ANY_SOURCE, startAll, testAll, testAny, testSome, UNDEFINED, waitAll, waitAny, waitSome } from 'tsmpi';
-import { pattern, pause, sameBytes, throwsMpi } from '../support/suite.js';
+import type { RankCases } from '../rank-suite.js';
+import { pattern, pause, sameBytes, throwsMpi } from './helpers.js';
 import { neighbours } from './messages.js';
 
-export const requestCases = {
+export const requestCases: RankCases<{ flag: Int32Array }> = {
   'waitAny and waitSome report each completion once'(comm) {
     const go = new Uint8Array(0);
     if (comm.rank === 1) {
@@ -51,7 +52,7 @@ export const requestCases = {
 
   'persistent requests run round after round, in every mode'(comm) {
     const { right, left } = neighbours(comm);
-    for (const mode of ['sendInit', 'ssendInit', 'bsendInit', 'rsendInit']) {
+    for (const mode of ['sendInit', 'ssendInit', 'bsendInit', 'rsendInit'] as const) {
       const [data, got] = [new Int32Array(5000), new Int32Array(5000)];
       const [send, receive] = [comm[mode](data, right, 4), comm.recvInit(got, left, 4)];
       assert.equal(receive.wait().bytes, 0);
@@ -173,8 +174,8 @@ export const requestCases = {
   async 'completion$ emits once to early and late subscribers, who may make calls'(comm) {
     const { right, left } = neighbours(comm);
     const request = comm.irecvValue(left, 1);
-    const seen = [];
-    const observer = { next: (value) => seen.push(value), complete: () => seen.push('complete') };
+    const seen: unknown[] = [];
+    const observer = { next: (value: unknown) => seen.push(value), complete: () => seen.push('complete') };
     request.completion$.subscribe(observer);
     request.completion$.subscribe((value) => comm.sendValue(value, left, 2));
     comm.sendValue(comm.rank, right, 1);

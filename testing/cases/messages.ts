@@ -1,14 +1,21 @@
 // Sending and receiving, on three ranks or more.
 import assert from 'node:assert/strict';
-import { ANY_SOURCE, ANY_TAG, Datatype, PROC_NULL, TAG_UB, UNDEFINED, waitAll } from 'tsmpi';
-import { pattern, pause, sameBytes, throwsMpi } from '../support/suite.js';
+import { ANY_SOURCE, ANY_TAG, Datatype, PROC_NULL, TAG_UB, UNDEFINED, waitAll, type Communicator } from 'tsmpi';
+import type { RankCases } from '../rank-suite.js';
+import { pattern, pause, sameBytes, throwsMpi } from './helpers.js';
 
 /** On both sides of every threshold that a device has by default. */
-export const SIZES = [0, 1, 7, 40, 41, 217, 513, 985, 1025, 4097, 8192, 8193, 16385, 65536, 128001, 131072, 600001];
+const SIZES = [0, 1, 7, 40, 41, 217, 513, 985, 1025, 4097, 8192, 8193, 16385, 65536, 128001, 131072, 600001];
 
-export const neighbours = ({ rank, size }) => ({ right: (rank + 1) % size, left: (rank + size - 1) % size });
+export const neighbours = ({ rank, size }: Communicator): { right: number; left: number } => ({
+  right: (rank + 1) % size,
+  left: (rank + size - 1) % size,
+});
 
-function sendsEverySize(mode, posted) {
+const MODES = ['send', 'ssend', 'bsend', 'rsend'] as const;
+type Mode = (typeof MODES)[number];
+
+function sendsEverySize(mode: Mode | `i${Mode}`, posted: boolean): RankCases[string] {
   return (comm) => {
     const { right, left } = neighbours(comm);
     for (const bytes of SIZES) {
@@ -26,13 +33,13 @@ function sendsEverySize(mode, posted) {
   };
 }
 
-export const messageCases = {
+export const messageCases: RankCases = {
   ...Object.fromEntries([
-    ...['send', 'ssend', 'bsend', 'rsend', 'isend', 'issend', 'ibsend', 'irsend'].map((mode) => [
+    ...[...MODES, ...MODES.map((mode) => `i${mode}` as const)].map((mode) => [
       `${mode} carries every size to a posted receive`,
       sendsEverySize(mode, true),
     ]),
-    ...['bsend', 'isend', 'issend'].map((mode) => [
+    ...(['bsend', 'isend', 'issend'] as const).map((mode) => [
       `${mode} carries every size ahead of its receive`,
       sendsEverySize(mode, false),
     ]),
@@ -48,7 +55,7 @@ export const messageCases = {
         const source = pattern(bytes, 3);
         source.set(nans);
         const got = new Class(bytes / Class.BYTES_PER_ELEMENT);
-        assert.equal(comm.sendrecv(new Class(source.buffer), right, 0, got, left, 0).count, got.length);
+        assert.equal(comm.sendrecv(new Class(source.buffer as never), right, 0, got, left, 0).count, got.length);
         sameBytes(got, source, Class.name);
       }
     }
@@ -79,7 +86,7 @@ export const messageCases = {
   'the two sides may use different layouts'(comm, mpi) {
     const { right, left } = neighbours(comm);
     for (const count of [3, 600, 50_000]) {
-      for (const make of [(n) => new Int32Array(n), (n) => mpi.alloc(Int32Array, n)]) {
+      for (const make of [(n: number) => new Int32Array(n), (n: number) => mpi.alloc(Int32Array, n)]) {
         const source = make(count * 5).map((_, i) => i);
         const target = make(count * 4).fill(-1);
         const send = { data: source, type: Datatype.vector(count, 3, 5, Datatype.INT32), count: 1 };
@@ -222,7 +229,7 @@ export const messageCases = {
   'PROC_NULL moves nothing'(comm) {
     const nothing = { source: PROC_NULL, tag: ANY_TAG, count: 0, bytes: 0 };
     const data = Int32Array.of(7);
-    for (const mode of ['send', 'ssend', 'bsend', 'rsend']) comm[mode](data, PROC_NULL);
+    for (const mode of MODES) comm[mode](data, PROC_NULL);
     assert.deepEqual(comm.recv(data, PROC_NULL), nothing);
     assert.deepEqual(comm.probe(PROC_NULL), nothing);
     assert.deepEqual(comm.mprobe(PROC_NULL).recv(data), nothing);
@@ -283,7 +290,7 @@ export const messageCases = {
     if (comm.rank === 1) comm.sendValue('hello', 0);
     if (comm.rank !== 0) return;
     while (comm.iprobe(1) === undefined) pause(1);
-    assert.equal(comm.improbe().recvValue(), 'hello');
+    assert.equal(comm.improbe()?.recvValue(), 'hello');
   },
 
   'values of any size arrive in posted order'(comm) {
