@@ -19,6 +19,7 @@ const density = (help: string): Setting<number> => ({
   parse: (value) => (/^(0?\.\d+|0|1(\.0*)?)(e-\d+)?$/.test(String(value).trim()) ? Number(value) : undefined),
 });
 
+// eslint-disable-next-line @typescript-eslint/explicit-function-return-type -- the type of Hints is inferred from it
 function declareHints() {
   return {
     cb_buffer_size: buffer('The most that an aggregator serves in one round.', 16 * MiB),

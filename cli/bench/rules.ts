@@ -44,7 +44,7 @@ function requirements({ rank, size }: Communicator): Rule[] {
     name: Operation | `${Operation}All` | 'writeShared' | 'writeOrdered',
     prepare?: FileWay['prepare'],
   ): FileWay => calls(name, (file) => file[name](data), prepare);
-  // The shared pointer deals the file out call by call, so the individual one is given the same pattern.
+  // Ordered calls deal the file out to the ranks in turn, so the individual pointers are given the same pattern.
   const inTurn = (file: MpiFile): void =>
     file.setView(
       rank * CALL_BYTES,
@@ -90,7 +90,7 @@ function requirements({ rank, size }: Communicator): Rule[] {
       { name: 'preallocate', prepare: empty, run: (file) => file.preallocate(size * BYTES_PER_RANK) },
       plain('write', empty),
     ),
-    rule('7', plain('write', inTurn), plain('writeShared')),
+    rule('7', plain('write'), plain('writeShared')),
     rule('8', plain('writeAll', inTurn), plain('writeOrdered')),
     ...both((op) => rule('9', represented(op, 'native'), represented(op, 'external32'))),
   ];
