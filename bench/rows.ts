@@ -8,6 +8,7 @@ import { lockRows } from './areas/locks.js';
 import { overlapRows } from './areas/overlap.js';
 import { pointToPointRows } from './areas/point-to-point.js';
 import { processRows } from './areas/processes.js';
+import { traceRows } from './areas/trace.js';
 import { valueRows } from './areas/values.js';
 import { windowRows } from './areas/windows.js';
 import type { Row } from './row.js';
@@ -25,4 +26,5 @@ export const ROWS: readonly Row[] = [
   ...processRows,
   ...fileRows,
   ...jobRows,
+  ...traceRows,
 ];

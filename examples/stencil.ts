@@ -3,6 +3,7 @@
 // Diffusion in a periodic cube, to try the tracer on. It has two flaws for the report to show: its blocks are dealt to
 // the ranks in a shuffled order, so neighbours seldom share a node, and one rank has more work than the others.
 import { dimsCreate, init, MpiFile, waitAll } from 'tsmpi';
+import { isClose, report } from './nas/problem.js';
 
 const STEPS = 8;
 const EDGE = 16;
@@ -69,7 +70,10 @@ for (let step = 1; step <= STEPS; step++) {
   cells = diffuse();
   if (step % 4 === 0) heat = world.allreduceValue(inner.reduce((sum, cell) => sum + cells[cell], 0));
 }
-if (world.rank === 0) console.log(`${dims.join(' × ')} blocks; the heat is ${heat.toFixed(6)} of ${EDGE ** 3}`);
+if (world.rank === 0) {
+  console.log(`Diffusion in ${dims.join(' × ')} blocks`);
+  report(`total heat ${heat.toFixed(6)}`, isClose(heat, EDGE ** 3, 1e-12));
+}
 
 if (process.argv[2] !== undefined) {
   using file = MpiFile.open(world, process.argv[2], { access: 'write', create: true });

@@ -58,7 +58,7 @@ function waits(data: ReportData): HTMLElement {
     headings: ['Rank', 'Waited for', 'Time', 'Calls'],
     show: showTime,
   });
-  return section('waits', 'Who waited for whom', 'A dark column is a rank that holds the others up.', map);
+  return section('waits', 'Who waited for whom', 'A column in strong colour is a rank that holds the others up.', map);
 }
 
 function files(data: ReportData): HTMLElement[] {

@@ -53,7 +53,7 @@ export class Painter {
     const [unit, name] = view.to >= 1e6 ? [1e6, 's'] : view.to >= 1e3 ? [1e3, 'ms'] : [1, 'µs'];
     const digits = Math.max(-Math.floor(Math.log10(step / unit) + 1e-9), 0);
     pen.fillStyle = colour('muted');
-    for (let tick = Math.ceil(view.from / step); tick * step < view.to; tick++) {
+    for (let tick = Math.ceil(view.from / step); this.x(tick * step) < this.width - 50; tick++) {
       pen.fillRect(Math.round(this.x(tick * step)), 4, 1, AXIS - 6);
       pen.fillText(`${((tick * step) / unit).toFixed(digits)} ${name}`, this.x(tick * step) + 5, 10);
     }
@@ -108,7 +108,7 @@ export class Painter {
       for (const turn of [-0.4, 0.4]) pen.lineTo(x1 - 7 * Math.cos(angle + turn), y1 - 7 * Math.sin(angle + turn));
       pen.fill();
     }
-    return `${showCount(count)} messages here`;
+    return `${showCount(count)} message${count === 1 ? '' : 's'} here`;
   }
 
   private box(lane: Float64Array, at: number, left: number, top: number, span: number, height: number): void {

@@ -82,6 +82,8 @@ export class Timeline {
     const { canvas } = this;
     const share = (pixels: number): number => pixels / (canvas.clientWidth - GUTTER);
     const onWheel = (event: WheelEvent): void => {
+      // With nothing left to zoom out to, the wheel scrolls the page.
+      if (event.deltaY > 0 && this.view.from === 0 && this.view.to === this.duration) return;
       event.preventDefault();
       const pixels = event.deltaMode === WheelEvent.DOM_DELTA_PIXEL ? 1 : 30;
       if (Math.abs(event.deltaX) > Math.abs(event.deltaY)) this.pan(share(event.deltaX * pixels));

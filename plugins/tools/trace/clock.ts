@@ -5,19 +5,21 @@ import type { ClockSample } from './records.js';
 
 const ROUND_TRIPS = 8;
 
-/** Reads the system's monotonic clock, in microseconds. All threads and processes of a host share it. */
-export function systemClock(): () => number {
-  // performance.now() is the cheaper way to read it, but has its own zero. A preemption can only make a try too small.
-  const tries = Array.from({ length: 4 }, () => Number(process.hrtime.bigint()) / 1e3 - performance.now() * 1e3);
-  const zero = Math.max(...tries);
-  return () => performance.now() * 1e3 + zero;
+/** The rank's own clock, in microseconds. Its numbers stay small, and so exact to a nanosecond. */
+export const now = (): number => performance.now() * 1e3;
+
+/** The offset of the rank's clock from rank 0's, supposing that both have the same system clock under them. */
+export function offsetOnOneHost(comm: Communicator): number {
+  // A preemption between the two readings can only make a try too small.
+  const zero = Math.max(...Array.from({ length: 4 }, () => Number(process.hrtime.bigint()) / 1e3 - now()));
+  return zero - comm.bcastValue(zero);
 }
 
 /**
  * Compares every rank's clock with rank 0's. Rank 0 reads its clock between two readings of the other, which bounds
- * the offset on both sides. Bounds that allow 0 are taken to mean the same clock; otherwise their middle is used.
+ * the offset on both sides. If the bounds allow the `expected` offset it is taken, and otherwise their middle.
  */
-export function compareClocks(comm: Communicator, now: () => number): ClockSample {
+export function compareClocks(comm: Communicator, expected: number): ClockSample {
   const reading = new Float64Array(1);
   if (comm.rank === 0) {
     for (let peer = 1; peer < comm.size; peer++) {
@@ -38,7 +40,7 @@ export function compareClocks(comm: Communicator, now: () => number): ClockSampl
     least = Math.max(least, reading[0] - now());
     most = Math.min(most, reading[0] - before);
   }
-  return { at: now(), offset: least <= 0 && most >= 0 ? 0 : (least + most) / 2 };
+  return { at: now(), offset: least <= expected && expected <= most ? expected : (least + most) / 2 };
 }
 
 /** Turns a rank's times into rank 0's. With two samples it allows for clocks that run at different rates. */

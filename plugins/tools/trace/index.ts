@@ -4,7 +4,7 @@ import { definePlugin, MpiError, setting } from '../../../core/index.js';
 import type { Communicator, InterceptedCall, Plugin, SettingValues, Tool } from '../../../core/index.js';
 import { shorten } from '../common/source-line.js';
 import { assemble } from './assemble.js';
-import { compareClocks, systemClock } from './clock.js';
+import { compareClocks, offsetOnOneHost } from './clock.js';
 import { makeWayFor, partsOf, removeParts } from './parts.js';
 import { Recorder } from './recorder.js';
 import { PARTS_VERSION } from './records.js';
@@ -81,17 +81,19 @@ function openSpool(file: string, rank: number, mapped: boolean): Spool {
 }
 
 function tracer(values: SettingValues<typeof settings>): Tool {
-  const now = systemClock();
   let comm: Communicator;
   let file: string;
   let spool: Spool;
   let recorder: Recorder;
   let clocksDiffer = false;
+  let expectedOffset = 0;
   let stopped = false;
+  let failed = false;
 
   /** The other ranks may still be writing, so their parts stay for `tsmpi report` to merge again. */
   function fail(event: string): void {
-    if (stopped) return;
+    if (stopped || failed) return;
+    failed = true;
     spool.note({ failure: { text: `rank ${comm.rank} ${event}.`, date: Date.now() } });
     if (values.merge) Array.from(assemble(file));
   }
@@ -114,11 +116,12 @@ function tracer(values: SettingValues<typeof settings>): Tool {
       comm = mpi.world.dup();
       file = agreeOnFile(comm, values.file);
       spool = openSpool(file, comm.rank, values.mapped);
-      const first = compareClocks(comm, now);
+      expectedOffset = offsetOnOneHost(comm);
+      const first = compareClocks(comm, expectedOffset);
       const [host, program] = [mpi.getProcessorName(), shorten(process.argv[1] ?? '')];
       spool.note({ version: PARTS_VERSION, size: comm.size, node: mpi.node, host, program, date: Date.now(), first });
-      clocksDiffer = comm.allgatherValue(first.offset).some((offset) => offset !== 0);
-      recorder = new Recorder(spool, now, inspector, values);
+      clocksDiffer = comm.allgatherValue(first.offset !== expectedOffset).includes(true);
+      recorder = new Recorder(spool, inspector, values);
       mpi.events$.subscribe((event) => stopped || recorder.event(event));
       process.on('exit', (code) => {
         if (code !== 0 || process.exitCode) fail(`ended with code ${code || process.exitCode}`);
@@ -126,9 +129,10 @@ function tracer(values: SettingValues<typeof settings>): Tool {
     },
     around,
     reported: (request) => recorder?.reported(request),
+    stalled: () => recorder?.confirmLine(),
     stop() {
       stopped = true;
-      if (clocksDiffer) spool.note({ last: compareClocks(comm, now) });
+      if (clocksDiffer) spool.note({ last: compareClocks(comm, expectedOffset) });
       spool.close();
       comm.free();
     },

@@ -2,9 +2,10 @@
 import { ANY_SOURCE, ANY_TAG, Request, type Inspector } from '../../../core/index.js';
 import type { InterceptedCall, MpiEvent } from '../../../core/index.js';
 import { traitsOf, type CallTraits, type TargetKind } from './calls.js';
+import { now } from './clock.js';
 import { ABSENT, Kind, RECORD_BYTES } from './records.js';
 import { Scopes, type Scope } from './scopes.js';
-import { SAMPLE_INTERVAL, Sites, type SourceMode } from './sites.js';
+import { LONG_CALL, Sites, type SourceMode } from './sites.js';
 import type { Spool } from './spool.js';
 
 /** The least time between two records, in microseconds. It keeps their order when a viewer rounds to nanoseconds. */
@@ -36,6 +37,8 @@ export class Recorder {
   /** For each device and step: its name, and the last call that took it. */
   private readonly steps = new Map<string, Map<string, { name: number; call: number }>>();
   private state: 'computing' | 'calling' | 'awaiting' = 'computing';
+  /** The call in progress, if its line is a borrowed one. */
+  private borrower: { call: InterceptedCall; key: number } | undefined = undefined;
   private calls = 0;
   private time = 0;
   /** The last poll that found nothing, and the number of records after it. */
@@ -43,7 +46,6 @@ export class Recorder {
 
   constructor(
     private readonly spool: Spool,
-    private readonly now: () => number,
     private readonly inspector: Inspector,
     private readonly settings: { sources: SourceMode; limit: number },
   ) {
@@ -60,17 +62,19 @@ export class Recorder {
     const scope = this.scopes.of(call);
     const callee = this.calleeOf(call.name, scope.kind);
     if (callee.trivial) return proceed();
+    if (this.state === 'calling') return this.nested(call, callee, scope, proceed);
 
     const origin = this.originOf(call, callee, scope);
     const key = Math.imul(Math.imul(callee.name, 65599) + (origin.peer | 0), 65599) ^ origin.tag;
     this.leaveAwait();
-    const before = this.now();
+    const before = now();
     const { idle } = this;
     const folds = idle.key === key && idle.count === spool.count && before - this.time < POLL_GAP && spool.retract();
     const start = folds ? before : this.enter(call, callee, scope, origin, key, before);
     const count = spool.count;
     let error = 0;
     this.state = 'calling';
+    if (!folds && origin.site < 0) this.borrower = { call, key };
     try {
       const result = proceed();
       if (result instanceof Request) this.origins.set(result, origin);
@@ -80,17 +84,27 @@ export class Recorder {
       error = spool.idOf(String((thrown as { code?: unknown })?.code ?? (thrown as Error)?.name));
       throw thrown;
     } finally {
-      const end = this.stamp(this.now());
-      const site = origin.site < 0 && end - start >= SAMPLE_INTERVAL ? this.sites.sample(call, key, end) : 0;
+      const end = this.stamp(now());
       const isIdle = callee.polls && spool.count === count;
+      if (end - start >= LONG_CALL) this.confirmLine();
+      this.borrower = undefined;
       idle.repeats = folds ? idle.repeats + 1 : 0;
-      spool.add(Kind.Exit, end, site, error, idle.repeats);
+      spool.add(Kind.Exit, end, error, idle.repeats);
       idle.key = key;
       idle.count = isIdle ? spool.count : -1;
       this.state = 'computing';
       this.enterAwait();
       spool.commit();
     }
+  }
+
+  /** Reads the true line of the call in progress, which is worth it if that is long or may never return. */
+  confirmLine(): void {
+    if (this.borrower === undefined) return;
+    const { call, key } = this.borrower;
+    this.borrower = undefined;
+    this.spool.add(Kind.Source, this.time, this.sites.sample(call, key, now()));
+    this.spool.commit();
   }
 
   reported(request: Request<unknown>): void {
@@ -106,30 +120,45 @@ export class Recorder {
     else if (event.type === 'envelope') {
       const { operation, peer, context, tag, bytes, collective } = event;
       // A send is announced once it has left, so the time of the record before it is the one that precedes its arrival.
-      const time = this.stamp(operation === 'send' && this.state === 'calling' ? 0 : this.now());
+      const time = this.stamp(operation === 'send' && this.state === 'calling' ? 0 : now());
       spool.add(operation === 'send' ? Kind.Send : Kind.Match, time, peer, context, tag, bytes, +collective);
     } else if (event.type === 'completion') {
-      if (event.operation === 'send' && !event.collective) spool.add(Kind.Sent, this.stamp(this.now()), event.peer);
+      if (event.operation === 'send' && !event.collective) spool.add(Kind.Sent, this.stamp(now()), event.peer);
     } else if (event.type === 'collective') spool.add(Kind.Algorithm, this.time, spool.idOf(event.algorithm));
     else if (event.type === 'access') {
       const { call, peer, bytes, offset } = event;
       spool.add(Kind.Access, this.stamp(0), spool.idOf(call), peer, bytes, offset, +/^r?get$/.test(call));
     } else if (event.type === 'file') {
       const { path, operation, offset, bytes, method } = event;
-      const time = this.stamp(this.now());
+      const time = this.stamp(now());
       spool.add(Kind.File, time, spool.idOf(path), +(operation === 'write'), offset, bytes, spool.idOf(method));
     }
+  }
+
+  /** A call from a subscriber that runs inside a blocking call counts as a part of that call. */
+  private nested(call: InterceptedCall, callee: Callee, scope: Scope, proceed: () => unknown): unknown {
+    if (callee.together) scope.turns++;
+    const result = proceed();
+    if (typeof call.target === 'function') this.scopes.adopt(result, scope);
+    return result;
   }
 
   private stamp(time: number): number {
     return (this.time = Math.max(time, this.time + TICK));
   }
 
-  private enter(call: InterceptedCall, callee: Callee, scope: Scope, origin: Origin, key: number, now: number): number {
+  private enter(
+    call: InterceptedCall,
+    callee: Callee,
+    scope: Scope,
+    origin: Origin,
+    key: number,
+    time: number,
+  ): number {
     const { spool } = this;
-    const site = (origin.site = this.sites.find(call, key, now));
+    const site = (origin.site = this.sites.find(call, key, time));
     // Reading the stack is not the call's time.
-    const start = this.stamp(site > 0 ? this.now() : now);
+    const start = this.stamp(site > 0 ? now() : time);
     this.calls++;
     spool.add(Kind.Enter, start, callee.name, site, origin.on, origin.peer, origin.tag, callee.categoryName);
     if (call.name === 'finalize') spool.add(Kind.Join, start, callee.name, 0, this.inspector.job.size);
@@ -188,12 +217,12 @@ export class Recorder {
     const { name, categoryName } = this.calleeOf('await', 'none');
     this.calls++;
     this.state = 'awaiting';
-    this.spool.add(Kind.Enter, this.stamp(this.now()), name, site, on, peer, tag, categoryName);
+    this.spool.add(Kind.Enter, this.stamp(now()), name, site, on, peer, tag, categoryName);
   }
 
   private leaveAwait(): void {
     if (this.state !== 'awaiting') return;
     this.state = 'computing';
-    this.spool.add(Kind.Exit, this.stamp(this.now()));
+    this.spool.add(Kind.Exit, this.stamp(now()));
   }
 }

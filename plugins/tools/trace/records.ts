@@ -16,8 +16,10 @@ export const ABSENT = -(2 ** 40);
 export const enum Kind {
   /** Name, source line (negated if it is inferred), target's name, peer, tag, category's name. */
   Enter = 1,
-  /** Source line or 0, error's name or 0, the number of like calls that were folded into this one. */
+  /** The error's name or 0, the number of like calls that were folded into this one. */
   Exit,
+  /** The source line that the call turned out to have. */
+  Source,
   /** The call is collective: its team's name, its number among the team's calls, the team's size. */
   Join,
   /** The name of a protocol step. */

@@ -28,6 +28,10 @@ interface End extends MessageEnd {
 const withItem = (list: string | undefined, item = ''): string =>
   list === undefined ? item : list.split(', ').includes(item) ? list : `${list}, ${item}`;
 
+/** Messages are matched in any call that polls, but these calls do not wait for them. */
+const NEVER_WAITS = /(^|\.)(i[a-z]|test)|^start|Init$/;
+const ONLY_SENDS = /^[sbr]?send(Value)?$/;
+
 function blame(call: Call | undefined, cause: MessageEnd): void {
   if (call !== undefined && cause.time > (call.cause?.time ?? call.start)) call.cause = cause;
 }
@@ -91,14 +95,14 @@ export class Replay {
     const { args } = call;
     if (kind === Kind.Step) args.protocol = withItem(args.protocol, record.name(0));
     else if (kind === Kind.Algorithm) args.algorithm = withItem(args.algorithm, record.name(0));
+    else if (kind === Kind.Source) [args.source, args.sourceInferred] = [record.name(0), undefined];
     else if (kind === Kind.Join) this.join(record, call);
     else if (kind === Kind.Sent) {
       const matched = call.matches?.get(record.field(0));
       if (matched !== undefined) blame(call, { rank: record.field(0), time: matched });
     } else if (kind === Kind.Exit) {
-      if (record.field(0) > 0) [args.source, args.sourceInferred] = [record.name(0), undefined];
-      if (record.field(1) > 0) args.error = record.name(1);
-      if (record.field(2) > 0) args.repeats = record.field(2) + 1;
+      args.error = record.name(0);
+      if (record.field(1) > 0) args.repeats = record.field(1) + 1;
       this.exit(rank, call, time);
     }
   }
@@ -119,7 +123,7 @@ export class Replay {
       blame(call, meeting);
       if (--meeting.left === 0) this.meetings.delete(meeting.key);
     }
-    if (call.cause !== undefined && call.cause.rank !== rank) {
+    if (call.cause !== undefined && call.cause.rank !== rank && !NEVER_WAITS.test(call.name)) {
       args.waitedFor = call.cause.rank;
       args.waited = toNanoseconds(call.cause.time - call.start);
     }
@@ -153,7 +157,8 @@ export class Replay {
 
   private pair(send: End, match: End): void {
     this.out.message(send, match, send.collective, send.args);
-    blame(match.call, { rank: send.rank, time: Math.min(send.time, match.time) });
+    if (!ONLY_SENDS.test(match.call?.name ?? ''))
+      blame(match.call, { rank: send.rank, time: Math.min(send.time, match.time) });
     // A message that had arrived before its receive took no step in it.
     if (match.call !== undefined) match.call.args.protocol ??= send.call?.args.protocol;
     const sending = this.calls[send.rank];

@@ -30,7 +30,7 @@ export class Scopes {
     const known = this.known.get(target);
     if (known !== undefined) return known;
     if (isCommunicator(target)) return this.ofCommunicator(target);
-    if (typeof target !== 'function') return NO_SCOPE;
+    if (target !== Win && !(typeof target === 'function' && (name === 'open' || name === 'delete'))) return NO_SCOPE;
     // A static method: it makes a window or a file, whose own calls come from the ranks of the first argument.
     const kind = target === Win ? 'window' : 'file';
     const label = kind === 'window' ? kind : String(args[name === 'open' ? 1 : 0]);
@@ -41,7 +41,7 @@ export class Scopes {
 
   /** Gives what a static method returned the scope of that call. */
   adopt(made: unknown, scope: Scope): void {
-    if (typeof made === 'object' && made !== null) this.known.set(made, scope);
+    if (scope !== NO_SCOPE && typeof made === 'object' && made !== null) this.known.set(made, scope);
   }
 
   private ofCommunicator(comm: BaseCommunicator): Scope {

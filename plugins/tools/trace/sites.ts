@@ -4,8 +4,10 @@ import type { InterceptedCall } from '../../../core/index.js';
 import { lineOfCall, shorten, type SourceLine } from '../common/source-line.js';
 import type { Spool } from './spool.js';
 
-/** The stack is read at least this often, in microseconds, and for every call that takes this long. */
-export const SAMPLE_INTERVAL = 1000;
+/** The stack is read at least this often, in microseconds. With cold caches, a reading takes about 30. */
+const SAMPLE_INTERVAL = 10_000;
+/** It is also read for every call that takes this long. */
+export const LONG_CALL = 2000;
 /** How many times like calls must have come from one line before it is lent. */
 const CONFIRMATIONS = 16;
 const MOST_HABITS = 10_000;
@@ -49,7 +51,8 @@ export class Sites {
   }
 
   private capture(call: InterceptedCall): number {
-    const line = lineOfCall(call);
+    // What calls dispose is the compiler's helper for `using`, which maps to an arbitrary line.
+    const line = call.name === 'dispose' ? undefined : lineOfCall(call);
     if (line === undefined) return 0;
     let id = this.ids.get(line);
     if (id === undefined) this.ids.set(line, (id = this.spool.idOf(shorten(line.text).replace(/:\d+$/, ''))));
