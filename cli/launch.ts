@@ -43,7 +43,7 @@ export interface LaunchOptions {
   device?: string;
   /** The fabric that devices run on. With any but `shm`, each node is a process. */
   fabric?: string;
-  /** The named stack to start from. */
+  /** The stack to start from: a built-in name, or a path, URL or package (not one word) that exports a whole list. */
   stack?: string;
   /** Paths, URLs or packages whose default export is a plugin, a list of plugins, or a function that returns either. */
   plugins?: readonly (string | URL)[];

@@ -27,7 +27,7 @@ export function addStackFlags(command: Command): Command {
   return command
     .option('--device <name>', 'send all traffic through this device')
     .option('--fabric <name>', 'the fabric that devices run on')
-    .option('--stack <name>', 'the named stack to start from')
+    .option('--stack <name>', 'the stack to start from: a built-in one, or a file or package')
     .option('--plugin <module>', 'add the plugins of a file or package (repeatable)', (name, all: string[] = []) => [
       ...all,
       name,

@@ -79,6 +79,8 @@ export function planJob(request: JobRequest): JobPlan {
   if (typeof check !== 'boolean') refuse(`The option check is ${show(check)}.`, 'Give true or false.');
   const settings = check ? { ...request.settings, 'check.enabled': true } : request.settings;
   const networked = (fabric ?? (process.env[CHOICE_VARIABLES.fabric] || 'shm')) !== 'shm';
-  const choices = { device, fabric, stack, settings, plugins: plugins.map(locatePlugin) };
+  // A built-in stack's name is one word.
+  const base = typeof stack === 'string' && /\W/.test(stack) ? locatePlugin(stack) : stack;
+  const choices = { device, fabric, stack: base, settings, plugins: plugins.map(locatePlugin) };
   return { ranks, nodes, processes, networked, choices };
 }

@@ -1,6 +1,7 @@
 // Which file an import means, and what kind of module is in it.
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { compileFunction } from 'node:vm';
+import type { LaunchChoices } from '../../core/contracts/launcher.js';
 
 /** Whether a path or a URL names a TypeScript module. */
 export function isTypeScript(name: string): boolean {
@@ -37,4 +38,9 @@ export function hasModuleSyntax(url: URL): boolean {
   } catch (error) {
     return MODULE_SYNTAX.test((error as Error).message);
   }
+}
+
+/** Whether composing the chosen stack imports modules of the user's. */
+export function importsPlugins({ plugins, stack }: LaunchChoices): boolean {
+  return Boolean(plugins?.length || stack?.startsWith('file:'));
 }

@@ -5,7 +5,7 @@ import type { Briefing, Task } from '../job/protocol.js';
 import { locateSyntaxError } from '../loader/compiler.js';
 import { linkDirectly } from '../loader/direct.js';
 import { installHooks, redirectRequire } from '../loader/install.js';
-import { hasModuleSyntax, isTypeScript } from '../loader/sources.js';
+import { hasModuleSyntax, importsPlugins, isTypeScript } from '../loader/sources.js';
 
 async function rethrowLocated(error: unknown, program: string): Promise<never> {
   const isPlaceless =
@@ -24,7 +24,7 @@ export async function loadProgram(
   process.setSourceMapsEnabled(true);
   redirectRequire();
   // init() imports the chosen plugins, which may be TypeScript or share modules with the program.
-  const direct = !ticket.choices.plugins?.length && (await linkDirectly(program, library, compiler));
+  const direct = !importsPlugins(ticket.choices) && (await linkDirectly(program, library, compiler));
   if (direct) {
     await direct.evaluate();
     return direct.namespace;

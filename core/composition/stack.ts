@@ -62,7 +62,7 @@ export async function assembleStack(catalog: StackCatalog, options: InitOptions,
   const byName = new Map<string, Plugin>();
   for (const layer of [
     [corePlugin(), collectivesPlugin()],
-    typeof base === 'string' ? namedStack(catalog, base) : base,
+    typeof base === 'string' ? await namedStack(catalog, base) : base,
     listed,
     loaded,
   ]) {
@@ -84,7 +84,8 @@ export async function assembleStack(catalog: StackCatalog, options: InitOptions,
   };
 }
 
-function namedStack(catalog: StackCatalog, name: string): readonly Plugin[] {
+async function namedStack(catalog: StackCatalog, name: string): Promise<readonly Plugin[]> {
+  if (name.startsWith('file:')) return loadPlugins(name);
   if (!Object.hasOwn(catalog, name)) refuse(`There is no stack ${show(name)}.`, suggest(name, Object.keys(catalog)));
   return catalog[name]();
 }
