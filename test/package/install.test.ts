@@ -1,5 +1,5 @@
 // Uses the package as a stranger would. It works on a copy of the checkout, and needs the npm registry.
-import { copyFileSync, existsSync, mkdirSync, readFileSync } from 'node:fs';
+import { copyFileSync, cpSync, existsSync, mkdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { folderWith, linesOf, root, start } from '../launcher/support.js';
@@ -8,6 +8,7 @@ const CONSUMER = {
   'package.json': '{ "private": true, "type": "module" }',
   'tsconfig.json': JSON.stringify({
     compilerOptions: { strict: true, target: 'ES2022', module: 'NodeNext', types: ['node'], noEmit: true },
+    files: ['sum.ts', 'host.ts'],
   }),
   'sum.ts': `import { init, Op } from 'tsmpi';
     const { world } = await init();
@@ -42,11 +43,16 @@ beforeAll(async () => {
   await shell(clone, 'git', '-c', 'user.name=test', '-c', 'user.email=test@localhost', 'commit', '-qm', 'Copy');
 });
 
-async function checkInstalled(source) {
+async function install(source, workspace) {
   const folder = folderWith(CONSUMER, 'tsmpi-consumer-');
+  if (workspace) cpSync(workspace, folder, { recursive: true });
   const { devDependencies } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
   const tools = ['typescript', '@types/node'].map((name) => `${name}@${devDependencies[name]}`);
   await shell(folder, 'npm', 'install', '--prefer-offline', '--no-audit', '--no-fund', source, ...tools);
+  return folder;
+}
+
+async function checkInstalled(folder) {
   const bin = (name, ...args) => shell(folder, join(folder, 'node_modules/.bin', name), ...args);
 
   expect(linesOf(await bin('tsmpi', 'run', '-n', '3', 'sum.ts'))).toEqual(['sum 6', 'sum 6', 'sum 6']);
@@ -66,10 +72,30 @@ test('npm start works in a fresh clone', async () => {
   expect(output).toMatch(/speed-?up/i);
 });
 
-test('the packed package runs TypeScript, and its types serve a strict project', async () => {
-  await shell(clone, process.execPath, 'scripts/bootstrap.js');
-  const packed = linesOf(await shell(clone, 'npm', 'pack', '--silent', '--ignore-scripts=false')).at(-1);
-  await checkInstalled(join(clone, packed));
+describe('the packed package', () => {
+  let folder;
+
+  // The example plugins are the workspaces of the project that installs it.
+  beforeAll(async () => {
+    await shell(clone, process.execPath, 'scripts/bootstrap.js');
+    const packed = linesOf(await shell(clone, 'npm', 'pack', '--silent', '--ignore-scripts=false')).at(-1);
+    folder = await install(join(clone, packed), join(clone, 'examples/plugins'));
+  });
+
+  test('runs TypeScript, and its types serve a strict project', () => checkInstalled(folder));
+
+  test('builds the example plugins, which pass their suites and run NAS CG', async () => {
+    await shell(folder, 'npm', 'run', 'build');
+    const passes = [...(await shell(folder, 'npm', 'test')).matchAll(/^\S+ pass (\d+)$/gm)];
+    expect(passes.map(([, count]) => Number(count) > 0)).toEqual([true, true, true, true, true]);
+
+    for (const name of ['nas', 'share.ts'])
+      cpSync(join(clone, 'examples', name), join(folder, name), { recursive: true });
+    const tsmpi = (...args) => shell(folder, join(folder, 'node_modules/.bin/tsmpi'), ...args);
+    const stack = ['--stack', 'tsmpi-example-stack'];
+    expect(await tsmpi('run', '-n', '4', ...stack, 'nas/cg.ts')).toMatch(/: verified\n.*unbuffered: 0 sends/);
+    expect(await tsmpi('info', ...stack)).toMatch(/parcel/);
+  });
 });
 
-test('so does the package from a git URL', () => checkInstalled(`git+${pathToFileURL(clone)}`));
+test('the package works from a git URL too', async () => checkInstalled(await install(`git+${pathToFileURL(clone)}`)));
