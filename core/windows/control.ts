@@ -22,6 +22,9 @@ export function memoryBarrier(): void {
   Atomics.exchange(own, 1, 0);
 }
 
+/** Whether a put or get has touched a window since the last flush. Atomic updates end in a barrier of their own. */
+export const plainAccesses = { unordered: false };
+
 const slotsFor = (ranks: number): number => 2 ** Math.ceil(Math.log2(ranks + 1));
 
 /**

@@ -1,7 +1,7 @@
 import type { LockMode, WindowAccess, WindowTarget } from '../contracts/one-sided.js';
 import type { Engine } from '../progress/engine.js';
 import { accumulate, compareAndSwap } from './atomics.js';
-import type { Control } from './control.js';
+import { plainAccesses, type Control } from './control.js';
 import { firstByte, notAttached, type Exposure } from './exposure.js';
 
 /** A part of a window that this rank can address. Operations are over when they return, and need nothing of its owner. */
@@ -21,6 +21,7 @@ export class DirectTarget implements WindowTarget {
     else if (kind === 'put') target.copyFrom(origin!);
     else if (kind === 'accumulate') accumulate(this.control, target, access.type.element!, access.op!, origin, result);
     else compareAndSwap(this.control, target, origin!, access.compare!, result!);
+    plainAccesses.unordered = true;
     if (origin !== undefined) this.control.changed();
     access.complete();
   }

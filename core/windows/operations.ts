@@ -39,7 +39,7 @@ export abstract class WindowOperations {
 
   /** Combines `buf` into the target's window by a predefined operator, atomically for each element. */
   accumulate(buf: MessageBuffer, target: number, disp: Displacement = 0, op: Op = Op.SUM): void {
-    if (op instanceof Op && shortcut(this.state, target)?.accumulate(buf as TypedArray, disp as number, op)) return;
+    if (shortcut(this.state, target)?.accumulate(buf as TypedArray, disp as number, op)) return;
     start(this, accumulating(buf, op, 'accumulate'), target, disp, 'accumulate');
   }
 
@@ -57,7 +57,7 @@ export abstract class WindowOperations {
   /** A `getAccumulate` of one element. */
   fetchAndOp(buf: MessageBuffer | null, result: MessageBuffer, target: number, disp = 0, op: Op = Op.SUM): void {
     const operand = (op === Op.NO_OP ? result : buf) as TypedArray;
-    if (op instanceof Op && shortcut(this.state, target)?.fetchAndOp(operand, result as TypedArray, disp, op)) return;
+    if (shortcut(this.state, target)?.fetchAndOp(operand, result as TypedArray, disp, op)) return;
     const call = 'fetchAndOp';
     start(this, ofOneElement(fetching(buf, result, op, call), call), target, disp, call);
   }

@@ -5,7 +5,7 @@ import type { DeviceWindow, WindowTarget } from '../contracts/one-sided.js';
 import { MpiError } from '../errors.js';
 import type { Engine } from '../progress/engine.js';
 import { TIMED } from '../progress/stalls.js';
-import { Control, memoryBarrier } from './control.js';
+import { Control, memoryBarrier, plainAccesses } from './control.js';
 import { gather, type Blueprint } from './creation.js';
 import { DirectTarget } from './direct-target.js';
 import { DynamicExposure, FixedExposure, type Exposure } from './exposure.js';
@@ -106,7 +106,8 @@ export class Routes {
   }
 
   private order(): void {
-    memoryBarrier();
+    if (plainAccesses.unordered) memoryBarrier();
+    plainAccesses.unordered = false;
     if (--this.untilPoll > 0) return;
     this.untilPoll = this.courier === undefined ? FLUSHES_PER_POLL : 1;
     this.engine.poll();

@@ -3,9 +3,9 @@ import { copyFromMemory, copyToMemory } from '../memory/dense-copy.js';
 import { Memory } from '../memory/memory.js';
 import { typedArrayName, type TypedArray } from '../memory/typed-array.js';
 import type { Loop, Loops } from '../ops/loops.js';
-import type { Op } from '../ops/op.js';
+import { Op } from '../ops/op.js';
 import { loopsFor } from '../ops/reductions.js';
-import type { Control } from './control.js';
+import { plainAccesses, type Control } from './control.js';
 
 /** A `Memory` spans no more. */
 const REACH = 2 ** 31 - 16;
@@ -19,6 +19,17 @@ interface Lane {
   readonly shift: number;
   readonly isInteger: boolean;
   readonly loops: Loops<TypedArray>;
+  /** The latest operator, and its loop if it has one. */
+  op: Op | undefined;
+  loop: Loop<TypedArray> | undefined;
+}
+
+function loopOf(lane: Lane, op: Op): Loop<TypedArray> | undefined {
+  if (op !== lane.op) {
+    lane.op = op;
+    lane.loop = op instanceof Op ? lane.loops[op.name] : undefined;
+  }
+  return lane.loop;
 }
 
 const replace: Loop<TypedArray> = (a, i, b, j, n) => {
@@ -34,16 +45,19 @@ export class Shortcut {
   /** Where the window begins and ends in `memory`. */
   private readonly base: number;
   private readonly end: number;
+  private readonly unit: number;
   private readonly lanes = new Map<string, Lane>();
   private lane: Lane;
 
   constructor(
     data: TypedArray,
-    private readonly unit: number,
+    unit: number,
     private readonly control: Control,
   ) {
-    this.base = data.byteOffset % 8;
-    this.end = this.base + Math.min(data.byteLength, REACH);
+    // As small integers, which V8 passes around without allocating.
+    this.unit = Math.min(unit, REACH + 8) | 0;
+    this.base = (data.byteOffset % 8) | 0;
+    this.end = (this.base + Math.min(data.byteLength, REACH)) | 0;
     this.memory = new Memory(data.buffer, data.byteOffset - this.base, this.end);
     this.lane = this.laneOf(typedArrayName(data)!, data);
   }
@@ -54,6 +68,7 @@ export class Shortcut {
     const at = this.locate(disp, bytes);
     if (at < 0) return false;
     const index = this.bigIndexOf(buf, disp);
+    plainAccesses.unordered = true;
     if (index < 0) copyToMemory(buf, 0, bytes, this.memory, at);
     else replace(buf, 0, this.lane.view, index, buf.length);
     this.control.changed();
@@ -66,6 +81,7 @@ export class Shortcut {
     const at = this.locate(disp, bytes);
     if (at < 0) return false;
     const index = this.bigIndexOf(buf, disp);
+    plainAccesses.unordered = true;
     if (index < 0) copyFromMemory(buf, 0, bytes, this.memory, at);
     else replace(this.lane.view, index, buf, 0, buf.length);
     return true;
@@ -74,8 +90,8 @@ export class Shortcut {
   accumulate(buf: TypedArray, disp: number, op: Op): boolean {
     const index = this.indexOf(buf, disp);
     const { lane, control } = this;
-    const loop = lane.loops[op.name];
-    if (index < 0 || loop === undefined || buf.length > MOST_ELEMENTS || op.name === 'NO_OP') return false;
+    const loop = loopOf(lane, op);
+    if (index < 0 || loop === undefined || buf.length > MOST_ELEMENTS || op === Op.NO_OP) return false;
     control.enter();
     loop(buf, 0, lane.view, index, buf.length);
     control.leave();
@@ -86,7 +102,7 @@ export class Shortcut {
   fetchAndOp(buf: TypedArray, result: TypedArray, disp: number, op: Op): boolean {
     const index = this.indexOf(result, disp);
     const { lane, control } = this;
-    const loop = lane.loops[op.name];
+    const loop = loopOf(lane, op);
     if (index < 0 || loop === undefined || result.length !== 1 || !this.isOne(buf)) return false;
     control.enter();
     const old = lane.view[index];
@@ -114,7 +130,7 @@ export class Shortcut {
   private locate(disp: number, bytes: number): number {
     if (typeof disp !== 'number' || (disp | 0) !== disp || disp < 0) return -1;
     const at = this.base + disp * this.unit;
-    return at + bytes <= this.end ? at : -1;
+    return at + bytes <= this.end ? at | 0 : -1;
   }
 
   /** Selects the lane of an array's class, and gives the element of it that a displacement names, or -1. */
@@ -147,6 +163,8 @@ export class Shortcut {
       shift: Math.log2(type.size) | 0,
       isInteger: !name.startsWith('Float'),
       loops: { ...(loopsFor(type) as Loops<TypedArray>), REPLACE: replace, NO_OP: () => undefined },
+      op: undefined,
+      loop: undefined,
     };
     this.lanes.set(name, lane);
     return lane;
