@@ -87,11 +87,10 @@ function sieve(
 ): Script<number> {
   const { start, end } = runs;
   return withBuffer(end - start, function* (buffer, window) {
-    const layout = runs.within(buffer, start);
     if (access.operation === 'write') {
       const rewrite = (): void => {
         storage.fetch(window, start, SIEVE);
-        copyStream(layout, data);
+        runs.copy('write', data, buffer, start);
         storage.moveRun('write', window, start, SIEVE);
       };
       if (locked) rewrite();
@@ -101,7 +100,7 @@ function sieve(
     const { view, background } = access;
     const got = yield* storage.move('read', window, Runs.single(start, end - start), SIEVE, background);
     const moved = view.positionOf(start + got) - view.positionOf(start);
-    copyStream(data.slice(0, moved), layout.slice(0, moved));
+    runs.copy('read', data.slice(0, moved), buffer, start);
     return moved;
   });
 }

@@ -3,7 +3,7 @@ import { Datatype, MpiError, Op, waitAny } from '../core/index.js';
 import type { Communicator, DriverFile, Host, Info, Request, Script, SystemCalls } from '../core/index.js';
 import type { Operation } from './access.js';
 import { Backlog } from './backlog.js';
-import { SharedBuffers } from './collective/shared-buffers.js';
+import type { SharedBuffers } from './collective/shared-buffers.js';
 import { Coordination } from './coordination.js';
 import { agree, attempt, fileError, finish, refuse, together, type Same } from './errors.js';
 import { changedHints, checkHints } from './hints/resolve.js';
@@ -30,6 +30,7 @@ interface Opened {
   readonly hints: Hints;
   readonly aggregators: readonly number[];
   readonly kernels: Kernels;
+  readonly sharedBuffers: SharedBuffers;
 }
 
 export class OpenFile implements Opened {
@@ -43,10 +44,10 @@ export class OpenFile implements Opened {
   declare readonly hints: Hints;
   declare readonly aggregators: readonly number[];
   declare readonly kernels: Kernels;
+  declare readonly sharedBuffers: SharedBuffers;
   readonly storage: Storage;
   readonly backlog: Backlog;
   readonly coordination: Coordination;
-  readonly sharedBuffers: SharedBuffers;
   view: View;
   /** The individual file pointer, in etypes. */
   pointer = 0;
@@ -63,7 +64,6 @@ export class OpenFile implements Opened {
     this.storage = new Storage(driver, host, this.path);
     this.backlog = new Backlog(host);
     this.coordination = new Coordination(comm, host.mpi);
-    this.sharedBuffers = new SharedBuffers(comm, this.aggregators);
     this.view = new View({ disp: 0, etype: Datatype.BYTE, filetype: Datatype.BYTE, datarep: 'native' }, true, call);
     if (!this.mode.append) return;
     this.together(call, () => {
@@ -162,7 +162,6 @@ export class OpenFile implements Opened {
       attempt(path, call, () => this.driver.close()),
     );
     this.coordination.free(patient);
-    this.sharedBuffers.free(patient);
     if (patient) return finish(script);
     const ending = host.start(script);
     const limit = host.mpi.wtime() + PATIENCE_SECONDS;

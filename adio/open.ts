@@ -2,7 +2,8 @@
 import { constants } from 'node:fs';
 import { Communicator, hostOf, MpiError } from '../core/index.js';
 import type { DriverFile, FileContext, Host, Info, SystemCalls } from '../core/index.js';
-import { chooseDriver, parseName } from './drivers/choice.js';
+import { SharedBuffers } from './collective/shared-buffers.js';
+import { chooseDriver, parseName, type FileName } from './drivers/choice.js';
 import { openWith } from './drivers/generic.js';
 import { fileError, refuse, together } from './errors.js';
 import { chooseAggregators } from './hints/aggregators.js';
@@ -75,27 +76,33 @@ export function openFile(parent: Communicator, name: string, options: FileOption
   if (!(parent instanceof Communicator)) {
     refuse('MPI_ERR_COMM', `The communicator is ${MpiError.show(parent)}.`, 'Pass an intracommunicator.', call);
   }
-  const system = systemOf(hostOf(parent, call), call);
   // Unlike dup, this copies none of the program's attributes.
   const comm = parent.split(0, parent.rank);
   try {
-    return openOn(comm, system, name, options, call);
+    return openOn(comm, SharedBuffers.of(parent), name, options, call);
   } catch (error) {
     comm.free();
     throw error;
   }
 }
 
-function openOn(comm: Communicator, system: SystemCalls, name: string, options: FileOptions, call: string): OpenFile {
+function openOn(
+  comm: Communicator,
+  sharedBuffers: SharedBuffers,
+  name: string,
+  options: FileOptions,
+  call: string,
+): OpenFile {
   const host = hostOf(comm, call);
+  const system = systemOf(host, call);
   const drivers = host.parts('driver');
   const same = { 'open mode': 0 };
-  const check = () => {
+  const check = (): [FileMode, FileName, ReturnType<typeof checkHints>] => {
     const mode = checkMode(options, call);
     same['open mode'] = SWITCHES.reduce((code, key) => 2 * code + Number(mode[key]), ACCESSES.indexOf(mode.access));
-    return { mode, fileName: parseName(name, drivers, call), given: checkHints(options.hints ?? {}, call) };
+    return [mode, parseName(name, drivers, call), checkHints(options.hints ?? {}, call)];
   };
-  const { mode, fileName, given } = together(comm, name, call, check, same);
+  const [mode, fileName, given] = together(comm, name, call, check, same);
   const { path } = fileName;
   const driverName = chooseDriver(comm, fileName, drivers, system);
   const driver = drivers.get(driverName)!;
@@ -128,7 +135,7 @@ function openOn(comm: Communicator, system: SystemCalls, name: string, options: 
   }
   displayHints(comm, host, path, { ...hints, romio_filesystem_type: driverName });
   return new OpenFile(
-    { comm, host, system, path, mode, driverName, driver: handle, hints, aggregators, kernels },
+    { comm, host, system, path, mode, driverName, driver: handle, hints, aggregators, kernels, sharedBuffers },
     call,
   );
 }

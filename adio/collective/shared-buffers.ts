@@ -1,48 +1,47 @@
-import { Memory, Win, type Block, type Communicator, type MpiError } from '../../core/index.js';
+import { Keyval, Memory, Win, type Block, type Communicator, type MpiError } from '../../core/index.js';
 
-/** The two halves of every aggregator's buffer, in memory that all ranks of a file can address. */
+let key: Keyval<SharedBuffers> | undefined;
+
+/**
+ * The two halves of every aggregator's buffer, in memory that all ranks can address. Only a blocking collective call
+ * uses them, so the files of one communicator share them, and fresh pages are not paid for with every file.
+ */
 export class SharedBuffers {
-  private window: Win<Float64Array> | undefined = undefined;
-  private halves: Block[][] = [];
+  private halves = new Map<number, Block[]>();
   private halfBytes = 0;
   private impossible = false;
 
-  constructor(
-    private readonly comm: Communicator,
-    private readonly aggregators: readonly number[],
-  ) {}
+  /** Those of the files that are opened on a communicator. */
+  static of(parent: Communicator): SharedBuffers {
+    key ??= Keyval.create();
+    if (parent.getAttr(key) === undefined) parent.setAttr(key, new SharedBuffers());
+    return parent.getAttr(key)!;
+  }
 
-  /** Collective. Whether there are halves of some size, which are made if need be. */
-  provide(halfBytes: number): boolean {
-    if (this.impossible || halfBytes <= this.halfBytes) return !this.impossible;
-    const { comm } = this;
-    const doubles = Math.ceil(halfBytes / 8);
-    this.window?.free();
-    this.window = undefined;
+  /** Collective. Whether some ranks have halves of some size, which are made if need be. */
+  provide(comm: Communicator, aggregators: readonly number[], halfBytes: number): boolean {
+    if (this.impossible) return false;
+    if (halfBytes <= this.halfBytes && aggregators.every((rank) => this.halves.has(rank))) return true;
+    const bytes = 8 * Math.ceil(halfBytes / 8);
+    let window: Win<Uint8Array>;
     try {
-      this.window = Win.allocateShared(comm, Float64Array, this.aggregators.includes(comm.rank) ? 2 * doubles : 0);
+      window = Win.allocateShared(comm, Uint8Array, aggregators.includes(comm.rank) ? 2 * bytes : 0);
     } catch (error) {
-      if (!['MPI_ERR_RMA_SHARED', 'MPI_ERR_NO_MEM'].includes((error as MpiError).code)) throw error;
-      this.impossible = true;
-      return false;
+      const { code } = error as MpiError;
+      this.impossible = code === 'MPI_ERR_RMA_SHARED';
+      if (this.impossible || code === 'MPI_ERR_NO_MEM') return false;
+      throw error;
     }
-    this.halfBytes = 8 * doubles;
-    for (const rank of this.aggregators) {
-      const { buffer, byteOffset } = this.window.sharedQuery(rank);
-      const half = (at: number): Block => ({ memory: new Memory(buffer, at, 8 * doubles), at: 0, bytes: 8 * doubles });
-      this.halves[rank] = [half(byteOffset), half(byteOffset + 8 * doubles)];
-    }
+    const halvesOf = ({ buffer, byteOffset }: Uint8Array): Block[] =>
+      [0, bytes].map((at) => ({ memory: new Memory(buffer, byteOffset + at, bytes), at: 0, bytes }));
+    this.halves = new Map(aggregators.map((rank) => [rank, halvesOf(window.sharedQuery(rank))]));
+    this.halfBytes = bytes;
+    // The memory lasts for as long as it is referred to.
+    window.free();
     return true;
   }
 
   halfOf(aggregator: number, turn: number): Block {
-    return this.halves[aggregator][turn % 2];
-  }
-
-  /** Collective. If `patient` is false, it gives up waiting for ranks that may never come. */
-  free(patient: boolean): void {
-    this.halves = [];
-    if (patient) this.window?.free();
-    else this.window?.[Symbol.dispose]();
+    return this.halves.get(aggregator)![turn % 2];
   }
 }

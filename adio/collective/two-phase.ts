@@ -4,7 +4,6 @@ import type { Block, Script } from '../../core/index.js';
 import type { Access } from '../access.js';
 import type { OpenFile } from '../open-file.js';
 import { buffers, type Purpose } from '../storage.js';
-import { copyStream } from '../views/runs.js';
 import { serveWindow } from './aggregator.js';
 import { Rounds, type Round } from './rounds.js';
 import { Schedule } from './schedule.js';
@@ -24,8 +23,7 @@ export function* twoPhase(file: OpenFile, access: Access, found: Survey): Script
     hints.tsmpi_cb_kernel === 'automatic' &&
     half > 0 &&
     found.bytes >= hints.cb_buffer_size &&
-    domains.every(({ aggregator }) => file.aggregators.includes(aggregator)) &&
-    file.sharedBuffers.provide(half);
+    file.sharedBuffers.provide(file.comm, [...new Set(domains.map(({ aggregator }) => aggregator))], half);
   const schedules = Schedule.of(domains, shared ? half : hints.cb_buffer_size);
   const [name, kernel] = file.kernels.choose(hints.tsmpi_cb_kernel, patternOf(file, found, schedules));
   const rounds = new Rounds(file, access, schedules, kernel);
@@ -52,11 +50,16 @@ function* byMessages(rounds: Rounds, buffer: Block | undefined, purpose: Purpose
     if (round === undefined) return;
     const { pieces, wanted } = round;
     if (buffer && !writing) yield* serveWindow(rounds, round, buffer, purpose);
-    const own = pieces.map(({ data }) => data);
-    const served = wanted.map((runs) => (runs.bytes > 0 ? runs.within(buffer!, pieces[place].origin) : nothing));
-    const trade = rounds.exchange(writing, own, served);
-    if (buffer && writing) copyStream(served[rank], own[place]);
-    else if (buffer) copyStream(own[place], served[rank]);
+    const own = pieces[place];
+    const served = wanted.map((runs, peer) =>
+      runs.bytes > 0 && peer !== rank ? runs.within(buffer!, own.origin) : nothing,
+    );
+    const trade = rounds.exchange(
+      writing,
+      pieces.map(({ data }) => data),
+      served,
+    );
+    if (buffer) own.runs.copy(access.operation, own.data, buffer, own.origin);
     yield trade;
     if (buffer && writing) yield* serveWindow(rounds, round, buffer, purpose);
   }
@@ -69,7 +72,8 @@ function* byMessages(rounds: Rounds, buffer: Block | undefined, purpose: Purpose
 function* throughSharedMemory(rounds: Rounds): Script {
   const { file, schedules, place } = rounds;
   const { comm, sharedBuffers } = file;
-  const writing = rounds.access.operation === 'write';
+  const { operation } = rounds.access;
+  const writing = operation === 'write';
   let earlier: Round | undefined;
   for (let turn = 1; turn === 1 || earlier; turn++) {
     let later: Round | undefined;
@@ -79,12 +83,9 @@ function* throughSharedMemory(rounds: Rounds): Script {
     const [copied, copiedTurn] = writing ? [later, turn] : [earlier, turn - 1];
     const served = writing ? earlier : later;
     const copy = (): void =>
-      copied?.pieces.forEach(({ origin, runs, data }, i) => {
-        if (runs.bytes === 0) return;
-        const there = runs.within(sharedBuffers.halfOf(schedules[i].aggregator, copiedTurn), origin);
-        if (writing) copyStream(there, data);
-        else copyStream(data, there);
-      });
+      copied?.pieces.forEach(({ origin, runs, data }, i) =>
+        runs.copy(operation, data, sharedBuffers.halfOf(schedules[i].aggregator, copiedTurn), origin),
+      );
     // Most local file systems let one writer at a file at a time, so half of the aggregators copy first.
     if (place % 2 !== 0) copy();
     if (served && place >= 0) {

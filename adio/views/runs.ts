@@ -63,6 +63,25 @@ export class Runs {
     if (this.count === 1) return Region.over(buffer.memory.u8, offset, this.bytes);
     return Region.of({ data: buffer.memory.u8, type: layoutOf(this.list), count: 1, offset }, 'MpiFile');
   }
+
+  /** Copies a stream to the runs of such a buffer for a write, or from them for a read. A short stream uses the first. */
+  copy(operation: 'read' | 'write', data: Region, buffer: Block, origin: number): void {
+    const { list } = this;
+    if (data.bytes === 0) return;
+    if (list.length <= LARGEST_REMEMBERED || this.count >= (FEWEST_IN_VECTOR * list.length) / 4) {
+      const there = this.within(buffer, origin).slice(0, data.bytes);
+      return operation === 'write' ? copyStream(there, data) : copyStream(data, there);
+    }
+    // Making a type of an irregular list, to use once, costs several times as much as the copy.
+    for (let i = 0, done = 0; i < list.length; i += 4) {
+      for (let run = 0, at = buffer.at + list[i] - origin; run < list[i + 2]; run++, at += list[i + 3]) {
+        const length = Math.min(list[i + 1], data.bytes - done);
+        if (operation === 'write') data.pack(done, length, buffer.memory, at);
+        else data.unpack(done, length, buffer.memory, at);
+        done += length;
+      }
+    }
+  }
 }
 
 /** Rounds of a regular view repeat a few layouts, and a type that is used again has its copying code ready. */
