@@ -276,6 +276,28 @@ export default suite({
     throwsMpi(() => file.writeAtAll(0, Float64Array.of(comm.rank || NaN)), 'MPI_ERR_CONVERSION', /rank 0.*no digits/);
   }),
 
+  'an irregular view of many runs, up to the end of the file': withPath((comm, path) => {
+    const owners = Array.from({ length: 3000 }, (_, i) => ((i * i) % 1009) % 3);
+    const own = Int32Array.from(owners.keys()).filter((i) => owners[i] === comm.rank);
+    for (const [form, hints] of [
+      ['At', {}],
+      ['AtAll', {}],
+      ['AtAll', { cb_buffer_size: 10_000 }],
+    ]) {
+      using file = MpiFile.open(comm, path, { ...NEW, deleteOnClose: true, hints });
+      file.setView(0, INT32, Datatype.indexedBlock(1, own, INT32));
+      file[`write${form}`](0, own);
+      assert.deepEqual(intsOf(comm, path), [...owners.keys()]);
+      file.setSize(4 * 2900);
+      const back = new Int32Array(own.length);
+      file[`read${form}`](0, back);
+      assert.deepEqual(
+        back,
+        own.map((i) => (i < 2900 ? i : 0)),
+      );
+    }
+  }),
+
   'offsets past 4 GiB, with gigabytes between the runs': withPath((comm, path) => {
     using file = MpiFile.open(comm, path, { ...NEW, hints: { cb_buffer_size: 64, romio_cb_read: 'enable' } });
     const stride = 2 ** 31 + 24;
