@@ -6,7 +6,7 @@ import { readFileSync } from 'node:fs';
 import { Datatype, MpiFile } from 'tsmpi';
 import { build } from '../datatypes/model.js';
 import { suite } from '../support/suite.js';
-import { contentsOf, setContents, withPath } from './support.js';
+import { setContents, withPath } from './support.js';
 
 const SETS = readFileSync(new URL('file-views.jsonl', import.meta.url), 'utf8')
   .trim()
@@ -22,20 +22,28 @@ const CALLS = {
   nonblockingCollective: (file, operation, offset, values) => file[`i${operation}AtAll`](offset, values).wait(),
 };
 
-function check(comm, path, set, call, { prefix = '', hints }) {
-  const { filetype, offset, count } = set.ranks[comm.rank];
-  const values = Int32Array.from({ length: count }, (_, i) => (comm.rank + 1) * 1000000 + i);
-  setContents(comm, path, new Uint8Array(set.prefill).fill(0xee));
+/** The sets lie side by side in one file, as opening it costs more than a set does. None grows its part. */
+function check(comm, path, sets, call, { prefix = '', hints }) {
+  const [{ prefill }] = sets;
+  setContents(comm, path, Buffer.alloc(prefill * sets.length, 0xee));
   const file = MpiFile.open(comm, prefix + path, { access: 'readwrite', hints });
-  file.setView(set.disp, Datatype.INT32, build(filetype), set.datarep);
-  assert.equal(call(file, 'write', offset, values).count, count);
-  const back = new Int32Array(count);
-  assert.equal(call(file, 'read', offset, back).count, count);
-  assert.deepEqual(back, values);
+  sets.forEach(({ disp, datarep, ranks }, place) => {
+    const { filetype, offset, count } = ranks[comm.rank];
+    const values = Int32Array.from({ length: count }, (_, i) => (comm.rank + 1) * 1000000 + i);
+    file.setView(place * prefill + disp, Datatype.INT32, build(filetype), datarep);
+    assert.equal(call(file, 'write', offset, values).count, count);
+    const back = new Int32Array(count);
+    assert.equal(call(file, 'read', offset, back).count, count);
+    assert.deepEqual(back, values);
+  });
   file.close();
-  const bytes = contentsOf(comm, path);
-  assert.equal(bytes.length, set.fileSize);
-  assert.equal(createHash('sha256').update(bytes).digest('hex'), set.fileSha256, `line ${SETS.indexOf(set) + 1}`);
+  if (comm.rank !== 0) return;
+  const bytes = readFileSync(path);
+  assert.equal(bytes.length, prefill * sets.length);
+  sets.forEach((set, place) => {
+    const part = bytes.subarray(place * prefill, place * prefill + set.fileSize);
+    assert.equal(createHash('sha256').update(part).digest('hex'), set.fileSha256, `line ${SETS.indexOf(set) + 1}`);
+  });
 }
 
 let cases = 0;
@@ -50,7 +58,8 @@ function everySet(call, hints = {}) {
       // The middle ranks, so that even a set of two spans the nodes of a job that has two.
       const team = comm.split(Math.abs(2 * comm.rank - comm.size + 0.5) < size ? 0 : undefined, -comm.rank);
       const options = { ...data, hints: { ...hints, ...data.hints } };
-      for (const set of sets) if (team && set.ranks.length === size) check(team, path, set, call, options);
+      const ofSize = sets.filter(({ ranks }) => ranks.length === size);
+      if (team) check(team, path, ofSize, call, options);
       team?.free();
       comm.barrier();
     }
