@@ -78,6 +78,7 @@ export function setErrorRank(rank: number | undefined): void {
  * @group Programs
  */
 export class MpiError extends Error {
+  /** Always `MpiError`. */
   override readonly name = 'MpiError';
   /** The standard's error class. */
   readonly code: ErrorCode;

@@ -7,7 +7,7 @@ export type { TypedArray, TypedArrayClass } from './memory/typed-array.js';
 export { Datatype } from './datatypes/datatype.js';
 export type { Integers } from './datatypes/arguments.js';
 export type { ArrayOrder, Distribution } from './datatypes/array-shapes.js';
-export type { DatatypeContents, DatatypeEnvelope } from './datatypes/contents.js';
+export type { Construction, DatatypeContents, DatatypeEnvelope } from './datatypes/contents.js';
 export { packExternal, packExternalInto, unpackExternal } from './datatypes/external32.js';
 export { pack, packInto, packSize, transpack, unpack } from './datatypes/pack.js';
 export type { ByteRange } from './datatypes/ranges.js';

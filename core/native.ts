@@ -35,6 +35,7 @@ function closePoll(handle: Koffi.node.PollHandle): void {
 export const native = {
   /**
    * Binds a function by its C declaration, such as `int close(int fd)`. A typed array passes as a pointer.
+   * @typeParam F - Its signature in TypeScript.
    * @param library - The file of a shared library. By default the function is one of the C library's.
    */
   bind<F extends (...args: never[]) => unknown>(declaration: string, library?: string): F {
@@ -43,7 +44,10 @@ export const native = {
       .func(declaration) as unknown as F;
   },
 
-  /** Binds the function at an address, by the C types of its result and its parameters. */
+  /**
+   * Binds the function at an address, by the C types of its result and its parameters.
+   * @typeParam F - Its signature in TypeScript.
+   */
   bindAddress<F extends (...args: never[]) => unknown>(address: bigint, result: string, parameters: string[]): F {
     return koffi().decode(address, koffi().proto(result, parameters)) as F;
   },
@@ -65,7 +69,15 @@ export const native = {
    * call of `once`, `ready` is called when the descriptor is readable or broken. Close it before the thread is
    * terminated from outside; an exit closes it by itself.
    */
-  whenReadable(descriptor: number, ready: () => void): { once(): void; close(): void } {
+  whenReadable(
+    descriptor: number,
+    ready: () => void,
+  ): {
+    /** Asks for one call of `ready`. */
+    once(): void;
+    /** Stops watching. */
+    close(): void;
+  } {
     const report = (): void => {
       handle.stop();
       ready();

@@ -15,6 +15,28 @@ export interface Reduction {
 }
 
 /**
+ * The buffers of an operation that moves data.
+ * @typeParam Send - One region, or a list with a block for each rank.
+ * @typeParam Recv - Likewise.
+ * @group Plugins
+ */
+export interface MovementCall<Send = Region, Recv = Region> {
+  /** What this rank contributes. */
+  readonly send: Send;
+  /** Where its result goes. */
+  readonly recv: Recv;
+}
+
+/**
+ * An operation in which one rank is special.
+ * @group Plugins
+ */
+export interface RootedCall {
+  /** That rank. */
+  readonly root: number;
+}
+
+/**
  * The arguments of a reduction. `send` and `recv` are dense, and may be the same bytes.
  * @group Plugins
  */
@@ -36,29 +58,35 @@ export interface CollectiveCalls {
   /** No rank leaves before all have entered. */
   barrier: object;
   /** The root's `data` reaches every rank. */
-  bcast: { readonly data: Region; readonly root: number };
+  bcast: RootedCall & {
+    /** What the root sends, and where the others receive it. */
+    readonly data: Region;
+  };
   /** The root's `recv` gets every rank's `send`, in rank order. */
-  gather: { readonly send: Region; readonly recv: Region; readonly root: number };
+  gather: MovementCall & RootedCall;
   /** A gather of blocks whose sizes only the root knows. */
-  gatherv: { readonly send: Region; readonly recv: readonly Region[]; readonly root: number };
+  gatherv: MovementCall<Region, readonly Region[]> & RootedCall;
   /** Each rank's `recv` gets its block of the root's `send`. */
-  scatter: { readonly send: Region; readonly recv: Region; readonly root: number };
+  scatter: MovementCall & RootedCall;
   /** A scatter of blocks whose sizes only the root knows. */
-  scatterv: { readonly send: readonly Region[]; readonly recv: Region; readonly root: number };
+  scatterv: MovementCall<readonly Region[]> & RootedCall;
   /** Every `recv` gets every rank's `send`, in rank order. */
-  allgather: { readonly send: Region; readonly recv: Region };
+  allgather: MovementCall;
   /** An allgather of blocks of different sizes. */
-  allgatherv: { readonly send: Region; readonly recv: readonly Region[] };
+  allgatherv: MovementCall<Region, readonly Region[]>;
   /** Block `j` of rank `i`'s `send` becomes block `i` of rank `j`'s `recv`. The two never overlap. */
-  alltoall: { readonly send: Region; readonly recv: Region };
+  alltoall: MovementCall;
   /** An alltoall of blocks of different sizes. It also serves `alltoallw`. */
-  alltoallv: { readonly send: readonly Region[]; readonly recv: readonly Region[] };
+  alltoallv: MovementCall<readonly Region[], readonly Region[]>;
   /** The root's `recv` gets the combination of all contributions. */
-  reduce: ReductionCall & { readonly root: number };
+  reduce: ReductionCall & RootedCall;
   /** Every `recv` gets the combination of all contributions. */
   allreduce: ReductionCall;
   /** Rank `i` gets the `i`th piece of the combination, of `sizes[i]` bytes. `send` and `recv` never overlap. */
-  reduceScatter: ReductionCall & { readonly sizes: readonly number[] };
+  reduceScatter: ReductionCall & {
+    /** The bytes of each rank's piece. */
+    readonly sizes: readonly number[];
+  };
   /** Rank `i` gets the combination of ranks 0 to `i`. */
   scan: ReductionCall;
   /** Rank `i` gets the combination of ranks 0 to `i - 1`. Rank 0's `recv` is left as it is. */

@@ -60,7 +60,12 @@ export interface FileDomain {
   /** Just past its last. */
   readonly end: number;
   /** If given, the domain is only the first `length` of every `stride` bytes from `start`. */
-  readonly cycle?: { readonly length: number; readonly stride: number };
+  readonly cycle?: {
+    /** The bytes of each piece. */
+    readonly length: number;
+    /** The distance between pieces. */
+    readonly stride: number;
+  };
 }
 
 /**

@@ -1,3 +1,4 @@
+import type { Envelope } from './device.js';
 import type { BaseCommunicator } from '../communicators/base.js';
 import type { Request } from '../requests/request.js';
 import type { Job } from './launcher.js';
@@ -59,7 +60,12 @@ export interface Inspector {
   /** Names a communicator alike on all its ranks. The name can recur only once all of them have freed it. */
   identify(comm: BaseCommunicator): string;
   /** The world ranks of a communicator, and of the other side of an intercommunicator. */
-  ranksOf(comm: BaseCommunicator): { readonly local: readonly number[]; readonly remote?: readonly number[] };
+  ranksOf(comm: BaseCommunicator): {
+    /** This rank's side. */
+    readonly local: readonly number[];
+    /** The other side, if there is one. */
+    readonly remote?: readonly number[];
+  };
   /** A request is `reported` once the program has been told that it is complete. */
   stateOf(request: Request<unknown>): 'active' | 'complete' | 'reported';
   /** How many collective calls this rank has begun on a communicator. One that was refused outright does not count. */
@@ -67,7 +73,7 @@ export interface Inspector {
   /** Tells a listener of each receive that starts, apart from those of collectives. It may only take note. */
   onReceive(listener: (receive: Request<unknown>) => void): void;
   /** The world rank and tag of the message that such a receive has matched, also if it failed. */
-  matchOf(receive: Request<unknown>): { readonly peer: number; readonly tag: number } | undefined;
+  matchOf(receive: Request<unknown>): Pick<Envelope, 'peer' | 'tag'> | undefined;
   /** The program's messages that no receive has matched. Of a device that matches by itself, each peer's first. */
   unexpected(): PendingOperation[];
   /** Starts to count the receives that have matched and are not complete, and returns what reads the count. */

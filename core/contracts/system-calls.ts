@@ -39,7 +39,12 @@ export interface SystemCalls {
   /** Starts a transfer on another thread. Without it, nonblocking calls go through `read` and `write` at once. */
   start?(descriptor: number, transfer: FileTransfer): TransferProbe;
   /** The file's size, and the size of block that its file system prefers. */
-  stat(descriptor: number): { size: number; blockSize: number };
+  stat(descriptor: number): {
+    /** In bytes. */
+    size: number;
+    /** In bytes. */
+    blockSize: number;
+  };
   /** Cuts or extends a file. */
   truncate(descriptor: number, size: number): void;
   /** Reserves storage for a file's first bytes, and extends it to them. False if the system cannot. */

@@ -7,21 +7,18 @@ import type { Datatype } from './datatype.js';
  * @group Programs
  */
 export type DatatypeContents =
-  | { combiner: 'named'; args: [name: string] }
-  | { combiner: 'dup'; args: [base: Datatype] }
-  | { combiner: 'contiguous'; args: [count: number, base: Datatype] }
-  | { combiner: 'vector' | 'hvector'; args: [count: number, blockLength: number, stride: number, base: Datatype] }
-  | { combiner: 'indexed' | 'hindexed'; args: [blockLengths: number[], displacements: number[], base: Datatype] }
-  | { combiner: 'indexedBlock' | 'hindexedBlock'; args: [blockLength: number, displacements: number[], base: Datatype] }
-  | { combiner: 'struct'; args: [blockLengths: number[], displacements: number[], types: Datatype[]] }
-  | { combiner: 'resized'; args: [base: Datatype, lb: number, extent: number] }
-  | {
-      combiner: 'subarray';
-      args: [sizes: number[], subsizes: number[], starts: number[], order: ArrayOrder, base: Datatype];
-    }
-  | {
-      combiner: 'darray';
-      args: [
+  | Construction<'named', [name: string]>
+  | Construction<'dup', [base: Datatype]>
+  | Construction<'contiguous', [count: number, base: Datatype]>
+  | Construction<'vector' | 'hvector', [count: number, blockLength: number, stride: number, base: Datatype]>
+  | Construction<'indexed' | 'hindexed', [blockLengths: number[], displacements: number[], base: Datatype]>
+  | Construction<'indexedBlock' | 'hindexedBlock', [blockLength: number, displacements: number[], base: Datatype]>
+  | Construction<'struct', [blockLengths: number[], displacements: number[], types: Datatype[]]>
+  | Construction<'resized', [base: Datatype, lb: number, extent: number]>
+  | Construction<'subarray', [sizes: number[], subsizes: number[], starts: number[], order: ArrayOrder, base: Datatype]>
+  | Construction<
+      'darray',
+      [
         size: number,
         rank: number,
         sizes: number[],
@@ -30,8 +27,21 @@ export type DatatypeContents =
         grid: number[],
         order: ArrayOrder,
         base: Datatype,
-      ];
-    };
+      ]
+    >;
+
+/**
+ * One case of {@link DatatypeContents}.
+ * @typeParam Combiner - The constructor's name.
+ * @typeParam Args - Its parameters.
+ * @group Programs
+ */
+export interface Construction<Combiner, Args> {
+  /** The constructor that was called. */
+  combiner: Combiner;
+  /** What it was given. */
+  args: Args;
+}
 
 /**
  * How a type was made, without the arguments.
