@@ -27,6 +27,7 @@ export { x1, type X1Options } from './devices/x1/index.js';
 export { ofi, type OfiOptions } from './plugins/fabrics/ofi/index.js';
 export { shm, type ShmOptions } from './plugins/fabrics/shm/index.js';
 export { tcp, type TcpOptions } from './plugins/fabrics/tcp/index.js';
+export { placement } from './plugins/launchers/placement/index.js';
 export { pmi } from './plugins/launchers/pmi/index.js';
 export { processes } from './plugins/launchers/processes/index.js';
 export { threads } from './plugins/launchers/threads/index.js';

@@ -6,16 +6,19 @@ import { libraryPath } from './dist.js';
 import { locateProgram, planJob, refuse } from './job/plan.js';
 import { tracePath, withSettings } from './job/traced.js';
 import { installLoader } from './loader/this-thread.js';
+import { labelLines } from './rank/label.js';
 import { importProgram, throwUncaught } from './rank/program.js';
 import type { RunFlags } from './run.js';
 import { requestOf } from './stack-flags.js';
 
-function refuseShape({ ranks, nodes, label }: RunFlags, size: number): void {
+function refuseShape({ ranks, nodes, hosts, hostfile }: RunFlags, size: number): void {
   if (ranks !== undefined && ranks !== size) {
     refuse(`The launcher started ${size} ranks, but -n asks for ${ranks}.`, 'Give the number only to the launcher.');
   }
   if (nodes !== undefined) refuse('Under a launcher, --nodes cannot place the ranks.', 'Let the launcher place them.');
-  if (label) refuse('Under a launcher, --label cannot label the output.', 'Give -l to mpiexec or srun.');
+  if ((hosts ?? hostfile) !== undefined) {
+    refuse('Under a launcher, --hosts and --hostfile cannot place the ranks.', 'Give the hosts only to the launcher.');
+  }
 }
 
 /** Runs the program on this thread. */
@@ -32,6 +35,7 @@ export async function join(
   launch.choices = planJob(requestOf(flags)).choices;
   if (flags.trace !== undefined)
     launch.choices = withSettings(launch.choices, { 'trace.file': tracePath(flags.trace) });
+  if (flags.label) for (const stream of [process.stdout, process.stderr]) labelLines(stream, () => launch.worldRank);
   process.argv.splice(1, Infinity, fileURLToPath(program), ...args);
   installLoader(program);
   await importProgram({ kind: 'run', program }).catch(throwUncaught);

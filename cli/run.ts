@@ -1,4 +1,5 @@
 import { findLaunch, requirePmi } from '../plugins/launchers/pmi/launch.js';
+import { takeMark } from './hosts/mark.js';
 import { locateProgram, planJob } from './job/plan.js';
 import { runTraced } from './job/traced.js';
 import { requestOf, type StackFlags } from './stack-flags.js';
@@ -7,6 +8,9 @@ export interface RunFlags extends StackFlags {
   ranks?: number;
   nodes?: number;
   processes?: boolean;
+  hosts?: string;
+  hostfile?: string;
+  bind?: boolean;
   label?: boolean;
   trace?: string;
 }
@@ -14,7 +18,11 @@ export interface RunFlags extends StackFlags {
 /** Runs a program as a job, and ends this process with the job's exit code. Under a launcher, it is one rank. */
 export async function run(program: string | URL, args: readonly string[], flags: RunFlags): Promise<void> {
   const launch = findLaunch();
+  if (flags.bind) flags = { ...flags, set: { ...flags.set, 'placement.bind': 'true' } };
+  // A job of one rank shows no sign of its launcher.
+  if (takeMark()) flags = { ...flags, hosts: undefined, hostfile: undefined, ranks: launch ? flags.ranks : 1 };
   if (launch) return (await import('./join.js')).join(requirePmi(launch), program, args, flags);
+  if ((flags.hosts ?? flags.hostfile) !== undefined) return (await import('./hosts/hydra.js')).handOver(program, flags);
   const { failure, stuck } = await runTraced({
     ...planJob({ ...requestOf(flags), ranks: flags.ranks, nodes: flags.nodes, processes: flags.processes }),
     task: { kind: 'run', program: locateProgram(program) },

@@ -1,4 +1,6 @@
 // Decides where each rank of a job on this machine runs. Nothing else does.
+import { dealRanks, describeOrder, planOrder } from '../../plugins/launchers/placement/order.js';
+import { readPlacement } from '../../plugins/launchers/placement/settings.js';
 import type { JobPlan } from './plan.js';
 
 export interface Layout {
@@ -17,9 +19,18 @@ function blockOf(rank: number, size: number, nodes: number): number {
   return rank < inLarge ? Math.floor(rank / (small + 1)) : (size % nodes) + Math.floor((rank - inLarge) / small);
 }
 
-export function layOut({ ranks: size, nodes, processes, networked }: JobPlan): Layout {
-  const ranks = Array.from({ length: size }, (_, rank) => rank);
-  const nodeOf = ranks.map((rank) => blockOf(rank, size, nodes));
+function placeRanks({ ranks: size, nodes, choices }: JobPlan): number[] {
+  const settings = readPlacement(choices);
+  const blocks = Array.from({ length: size }, (_, slot) => blockOf(slot, size, nodes));
+  const slotOf = dealRanks(planOrder(settings, size), blocks);
+  if (settings.showOrder) process.stderr.write(describeOrder(settings.order, slotOf, (slot) => `node ${blocks[slot]}`));
+  return slotOf.map((slot) => blocks[slot]);
+}
+
+export function layOut(plan: JobPlan): Layout {
+  const { nodes, processes, networked } = plan;
+  const nodeOf = placeRanks(plan);
+  const ranks = [...nodeOf.keys()];
   const groupOf = networked ? nodeOf : ranks.map(() => 0);
   if (processes) return { nodeOf, groupOf, processes: ranks.map((rank) => [rank]) };
   if (!networked) return { nodeOf, groupOf };

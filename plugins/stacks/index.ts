@@ -11,6 +11,7 @@ import { x1 } from '../../devices/x1/index.js';
 import { ofi } from '../fabrics/ofi/index.js';
 import { shm } from '../fabrics/shm/index.js';
 import { tcp } from '../fabrics/tcp/index.js';
+import { placement } from '../launchers/placement/index.js';
 import { pmi } from '../launchers/pmi/index.js';
 import { processes } from '../launchers/processes/index.js';
 import { threads } from '../launchers/threads/index.js';
@@ -33,6 +34,7 @@ export function foundation(): Plugin[] {
     threads(),
     processes(),
     pmi(),
+    placement(),
     environment(),
     symmetricHeap(),
     deadlock(),

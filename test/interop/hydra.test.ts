@@ -2,25 +2,18 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import conformance from '../conformance/suite.js';
-import { cli, folderWith, JOIN, linesOf, root, start } from '../launcher/support.js';
+import { folderWith, JOIN, linesOf, root, start } from '../launcher/support.js';
 import { endless, expectGone, pidsIn, pidsOf, PMI_FAILURES } from '../processes/support.js';
-import { sharedFile } from '../../testing/shared-file.js';
+import { expectSuite, RUN, words } from './hosts-cluster.js';
 
-const RUN = [process.execPath, cli, 'run'];
-const words = (count) => new Int32Array(new SharedArrayBuffer(4 * count));
 const parentOf = (pid) => Number(/^PPid:\s*(\d+)/m.exec(readFileSync(`/proc/${pid}/status`, 'latin1'))[1]);
 
 const mpiexec = (args, files = {}) =>
   start('mpiexec.mpich', ['-hosts', '127.0.0.1', ...args], { cwd: folderWith(files) });
 
-async function runSuite(path, names, ranks, flags, data) {
-  const file = sharedFile({ reached: words(ranks), data });
-  const program = `${JOIN} import suite from ${JSON.stringify(join(root, path))};
-    await suite(mpi, { names: ${JSON.stringify(names)} ?? suite.names, ...${JSON.stringify(file.stand)} });
-    console.log('passed');`;
-  const end = await mpiexec(['-n', String(ranks), ...RUN, ...flags, 'p.ts'], { 'p.ts': program }).ended;
-  file.remove();
-  expect(end).toMatchObject({ code: 0, stdout: 'passed\n'.repeat(ranks), stderr: '' });
+function runSuite(path, names, ranks, flags, data) {
+  const startProgram = (program) => mpiexec(['-n', String(ranks), ...RUN, ...flags, 'p.ts'], { 'p.ts': program });
+  return expectSuite(startProgram, path, names, ranks, data);
 }
 
 test('NAS IS verifies', async () => {

@@ -13,6 +13,7 @@ const POLLIN = 1;
 const O_ASYNC = 0o20000;
 
 const enum Fcntl {
+  SetDescriptorFlags = 2,
   GetFlags = 3,
   SetFlags = 4,
   SetOwner = 8,
@@ -59,6 +60,11 @@ export function checked(result: number, call: string): number {
 /** A file in memory that has no path, so that it goes with the last process that holds it. */
 export function createMemoryFile(name: string): number {
   return checked(libc().memfdCreate(`tsmpi ${name}`, MFD_CLOEXEC), 'memfd_create');
+}
+
+/** Keeps a descriptor open in the program that replaces this one. */
+export function inheritOnExec(descriptor: number): void {
+  checked(libc().fcntl(descriptor, Fcntl.SetDescriptorFlags, 0), 'fcntl');
 }
 
 /** A pipe that never blocks. */

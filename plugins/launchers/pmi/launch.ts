@@ -5,7 +5,10 @@ import { MpiError, type LaunchChoices } from '../../../core/index.js';
 /** Started by a launcher that speaks PMI-1 on a descriptor. */
 export interface PmiLaunch {
   readonly descriptor: number;
+  /** The launcher's number for this process. */
   readonly rank: number;
+  /** Its rank in the world, which `init` changes if another order is asked for. */
+  worldRank: number;
   readonly size: number;
   /** `tsmpi run` puts its flags here. */
   choices: LaunchChoices;
@@ -54,7 +57,7 @@ function readLaunch(env: NodeJS.ProcessEnv): PmiLaunch | ForeignLaunch | undefin
   if (size > 1 && rank >= 0 && rank < size && isSocket(descriptor)) {
     delete env.PMI_FD;
     env[SPENT] = present.map(([variable]) => signOf(variable)).join(' ');
-    return { descriptor, rank, size, choices: {} };
+    return { descriptor, rank, worldRank: rank, size, choices: {} };
   }
   const spent = env.PMI_FD ? [] : (env[SPENT]?.split(' ') ?? []);
   const sign = present.find(([variable]) => !spent.includes(signOf(variable)));

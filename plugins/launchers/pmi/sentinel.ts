@@ -7,15 +7,25 @@ import type { Socket } from 'node:net';
 
 // The pauses let a launcher that is ending the job anyway kill the shell first, and let it forward the last output.
 const SCRIPT = `
-if read -r code; then [ "$code" = 0 ] && exit
-else code=1; sleep 0.1; printf '%s\\n' "$1" >&2
-fi
+obituary=$1 code=
+while [ -z "$code" ] && read -r kind text; do
+  if [ "$kind" = code ]; then code=$text; else obituary=$text; fi
+done
+[ "$code" = 0 ] && exit
+if [ -z "$code" ]; then code=1; sleep 0.1; printf '%s\\n' "$obituary" >&2; fi
 sleep 0.1
 echo "cmd=abort exitcode=$code" >&3
 sleep 1`;
 
-/** Starts the shell. The result tells it the job's exit code, where 0 dismisses it. */
-export function postSentinel(descriptor: number, obituary: string): (code: number) => void {
+export interface Sentinel {
+  /** Gives the job's exit code, where 0 dismisses the shell. */
+  tell(code: number): void;
+  /** Replaces the line that reports the rank's death. */
+  reword(obituary: string): void;
+}
+
+/** Starts the shell. */
+export function postSentinel(descriptor: number, obituary: string): Sentinel {
   const { spawn } = createRequire(import.meta.url)('node:child_process') as typeof ChildProcess;
   const shell = spawn('/bin/sh', ['-c', SCRIPT, 'tsmpi-sentinel', obituary], {
     stdio: ['pipe', 'ignore', 'inherit', descriptor],
@@ -24,5 +34,8 @@ export function postSentinel(descriptor: number, obituary: string): (code: numbe
   shell.unref();
   const input = shell.stdin as Socket | null;
   input?.on('error', () => {}).unref();
-  return (code) => void input?.write(`${code}\n`);
+  return {
+    tell: (code) => void input?.write(`code ${code}\n`),
+    reword: (text) => void input?.write(`obituary ${text}\n`),
+  };
 }

@@ -5,7 +5,7 @@ import { dieWhenReadable } from '../linux/libc.js';
 import { allgather } from './allgather.js';
 import { PmiClient } from './client.js';
 import type { PmiLaunch } from './launch.js';
-import { postSentinel } from './sentinel.js';
+import { postSentinel, type Sentinel } from './sentinel.js';
 
 const SESSION = Symbol.for('tsmpi.pmi');
 
@@ -18,16 +18,14 @@ export class PmiSession {
   /** Runs however the process exits, also on an abort. */
   beforeExit: (() => void) | undefined;
   private client: PmiClient | undefined;
-  private tellSentinel: ((code: number) => void) | undefined;
+  private sentinel: Sentinel | undefined;
   private spare: (() => void) | undefined;
   private rounds = 0;
   private left = false;
   private exiting = false;
   private threw = false;
-  private readonly name: string;
 
   constructor(readonly launch: PmiLaunch) {
-    this.name = `rank ${launch.rank} on ${hostname()}`;
     process.on('uncaughtExceptionMonitor', () => (this.threw = process.listenerCount('uncaughtException') === 0));
     process.on('exit', (code) => this.exit(code || Number(process.exitCode ?? 0)));
   }
@@ -40,6 +38,12 @@ export class PmiSession {
     // The launcher never speaks unasked, so from here on a readable descriptor means that it has gone.
     if (own !== null) this.spare = dieWhenReadable(descriptor);
     return all;
+  }
+
+  /** Makes reports name this process by its rank in the world. */
+  becomeRank(rank: number): void {
+    this.launch.worldRank = rank;
+    this.sentinel?.reword(this.obituary);
   }
 
   abort(code: number, reason: string): never {
@@ -56,9 +60,17 @@ export class PmiSession {
     if (this.exiting) this.finalize();
   }
 
+  private get name(): string {
+    return `rank ${this.launch.worldRank} on ${hostname()}`;
+  }
+
+  private get obituary(): string {
+    return `tsmpi: ${this.name} died without finalizing, which ended the job.`;
+  }
+
   private connect(): PmiClient {
     const { descriptor } = this.launch;
-    this.tellSentinel ??= postSentinel(descriptor, `tsmpi: ${this.name} died without finalizing, which ended the job.`);
+    this.sentinel ??= postSentinel(descriptor, this.obituary);
     return (this.client ??= new PmiClient(descriptor));
   }
 
@@ -76,7 +88,7 @@ export class PmiSession {
   private finalize(): void {
     this.spare?.();
     this.connect().finalize();
-    this.tellSentinel!(0);
+    this.sentinel!.tell(0);
   }
 
   private fail(code: number, event: string): void {
@@ -88,6 +100,6 @@ export class PmiSession {
     } catch {
       // The launcher has gone, and with it all that could be told.
     }
-    this.tellSentinel?.(code & 255 || 1);
+    this.sentinel?.tell(code & 255 || 1);
   }
 }

@@ -1,9 +1,8 @@
-import { availableParallelism } from 'node:os';
 import type { Job, SharedMemory } from '../../../core/index.js';
 import { PeerDoorbell, PipeDoorbell } from '../linux/doorbell.js';
 import { joinHost, openHouse, type Address } from '../linux/host-memory.js';
 import { createPipe } from '../linux/libc.js';
-import { reachPhase, seatedJob, threadMemory } from '../threads/job.js';
+import { reachPhase, seatedJob, takeCore, threadMemory } from '../threads/job.js';
 import { Mailbox } from '../threads/mailbox.js';
 import { Phase, Word, wordOf, type Seat, type Ticket } from '../threads/ticket.js';
 
@@ -15,13 +14,14 @@ export async function joinProcesses(seat: Seat): Promise<Job> {
   const { groupOf, ownProcess, secret } = ticket.spread!;
   const group = [...groupOf.keys()].filter((peer) => groupOf[peer] === groupOf[ticket.rank]);
   const exchange: Exchange = (text) => seat.exchange!(text);
+  const crowded = takeCore(ticket);
   const mailbox = ownProcess ? undefined : new Mailbox(ticket, group);
   reachPhase(ticket, Phase.Joined);
 
   return {
     ...seatedJob(seat),
     memory: await (mailbox ? shareAsThreads(ticket, mailbox, exchange) : shareAsProcesses(ticket, group, exchange)),
-    crowded: ticket.size > availableParallelism(),
+    crowded,
     sharesMemory: (a, b) => groupOf[a] === groupOf[b],
     exchange,
     secret: () => secret.slice(),

@@ -1,6 +1,8 @@
-import { hostname } from 'node:os';
+import { availableParallelism, hostname } from 'node:os';
 import { isSharedArrayBuffer } from 'node:util/types';
 import { AtomicDoorbell, type Doorbell, type Job, type SharedMemory } from '../../../core/index.js';
+import { settleOnCores } from '../placement/cores.js';
+import { readPlacement } from '../placement/settings.js';
 import { Mailbox } from './mailbox.js';
 import { Phase, SECRET_WORDS, Word, wordOf, type Seat, type Ticket } from './ticket.js';
 
@@ -10,6 +12,7 @@ export function joinThreads(seat: Seat): Job {
   const { rank, size, records } = ticket;
   const ranks = Array.from({ length: size }, (_, peer) => peer);
 
+  const crowded = takeCore(ticket);
   const mailbox = new Mailbox(ticket, ranks);
   reachPhase(ticket, Phase.Joined);
   for (const peer of ranks) Atomics.wait(records, wordOf(peer, Word.Phase), Phase.Started);
@@ -17,6 +20,7 @@ export function joinThreads(seat: Seat): Job {
   return {
     ...seatedJob(seat),
     memory: threadMemory(mailbox, (peer) => new AtomicDoorbell(records, wordOf(peer, Word.Doorbell))),
+    crowded,
     sharesMemory: () => true,
     async exchange(text) {
       if (rank !== 0) mailbox.post(0, 'text', text);
@@ -28,6 +32,15 @@ export function joinThreads(seat: Seat): Job {
       reachPhase(ticket, Phase.Left);
     },
   };
+}
+
+/** Binds a rank of a job on this machine, if asked, and says whether the ranks outnumber the cores that they share. */
+export function takeCore({ rank, size, nodeOf, choices }: Ticket): boolean {
+  const crowded = size > availableParallelism();
+  // The ranks of a node get neighbouring cores.
+  const place = nodeOf.filter((node, peer) => node < nodeOf[rank] || (node === nodeOf[rank] && peer < rank)).length;
+  settleOnCores(readPlacement(choices), rank, place);
+  return crowded;
 }
 
 /** The members of a job that follow from a rank's seat alone. */
