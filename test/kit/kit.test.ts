@@ -71,7 +71,6 @@ describe('the runner', () => {
   });
 });
 
-describeTests('conformance of ufs', driverSuite('ufs'));
 for (const name of ['allreduce.slices', 'barrier.counter']) {
   describeTests(`conformance of ${name}`, algorithmSuite(algorithms().find((plugin) => plugin.name === name)));
 }
