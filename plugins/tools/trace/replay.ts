@@ -30,7 +30,7 @@ const withItem = (list: string | undefined, item = ''): string =>
 
 /** Messages are matched in any call that polls, but these calls do not wait for them. */
 const NEVER_WAITS = /(^|\.)(i[a-z]|test)|^start|Init$/;
-const ONLY_SENDS = /^[sbr]?send(Value)?$/;
+const TAKES_NO_MESSAGE = /^[sbr]?send(Value)?$|probe|lock/;
 
 function blame(call: Call | undefined, cause: MessageEnd): void {
   if (call !== undefined && cause.time > (call.cause?.time ?? call.start)) call.cause = cause;
@@ -157,7 +157,7 @@ export class Replay {
 
   private pair(send: End, match: End): void {
     this.out.message(send, match, send.collective, send.args);
-    if (!ONLY_SENDS.test(match.call?.name ?? ''))
+    if (!TAKES_NO_MESSAGE.test(match.call?.name ?? ''))
       blame(match.call, { rank: send.rank, time: Math.min(send.time, match.time) });
     // A message that had arrived before its receive took no step in it.
     if (match.call !== undefined) match.call.args.protocol ??= send.call?.args.protocol;
