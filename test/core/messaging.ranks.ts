@@ -164,7 +164,7 @@ export default suite({
     assert.throws(() => stoppable.wait(), /stopped/);
   },
 
-  'events$ reports completions, and its subscribers cannot make calls'(_, mpi) {
+  'events$ reports envelopes and completions, and its subscribers cannot make calls'(_, mpi) {
     let refusal;
     const subscription = mpi.events$.subscribe(() => {
       try {
@@ -175,11 +175,12 @@ export default suite({
     });
     const events = eventsOf(mpi, () => mpi.self.sendrecv(new Int32Array(2), 0, 4, new Int32Array(3)));
     subscription.unsubscribe();
-    const common = { type: 'completion', peer: mpi.world.rank, tag: 4, bytes: 8, collective: false };
-    assert.deepEqual(
-      events,
-      ['recv', 'send'].map((operation) => ({ ...common, operation })),
-    );
+    const common = { peer: mpi.world.rank, tag: 4, bytes: 8, collective: false };
+    const { context } = events[0];
+    assert.deepEqual(events, [
+      ...['send', 'recv'].map((operation) => ({ ...common, type: 'envelope', operation, context })),
+      ...['recv', 'send'].map((operation) => ({ ...common, type: 'completion', operation })),
+    ]);
     assert.match(refusal.message, /subscriber of events\$/);
   },
 });
