@@ -39,6 +39,11 @@ export interface CollectiveEntry extends Start {
   readonly size: number;
   /** Who they are. Given with the first call on `comm`. */
   readonly members?: readonly number[];
+  readonly particulars: Particulars;
+}
+
+/** What a rank's arguments to a collective call say. Repeated calls share one object. */
+export interface Particulars {
   /** On an intercommunicator, a number that tells the two sides apart. Data goes only from one to the other. */
   readonly side?: number;
   /** The root, unless this rank's arguments do not say. */

@@ -4,7 +4,7 @@ import { differentArguments } from '../checks/collective-arguments.js';
 import { differentBlocks } from '../checks/collective-blocks.js';
 import { differentCalls } from '../checks/collective-order.js';
 import { differentViews } from '../checks/file-view.js';
-import type { CollectiveEntry } from '../entries.js';
+import type { CollectiveEntry, Particulars } from '../entries.js';
 import type { Moment } from './moment.js';
 
 /** One collective call, as far as its ranks have been heard from. */
@@ -33,6 +33,8 @@ interface Sequence {
 
 export class Meetings {
   private readonly sequences = new Map<string, Sequence>();
+  /** Stands for the meeting at which some arguments were last compared. */
+  private readonly lastMet = new WeakMap<Particulars, object>();
 
   constructor(private readonly report: (finding: Finding | undefined) => void) {}
 
@@ -52,11 +54,20 @@ export class Meetings {
         differentCalls(entry, entries[0]) ??
         differentArguments(entry, entries) ??
         differentViews(entry, entries[0]) ??
-        (complete ? differentBlocks(entries) : undefined);
+        (complete && !this.metBefore(entries) ? differentBlocks(entries) : undefined);
       meeting.faulty = finding !== undefined;
       this.report(finding);
     }
     return { kind: 'collective', entry, meeting };
+  }
+
+  /** Whether the same arguments of all ranks have met before. */
+  private metBefore(entries: readonly CollectiveEntry[]): boolean {
+    const first = this.lastMet.get(entries[0].particulars);
+    if (first !== undefined && entries.every(({ particulars }) => this.lastMet.get(particulars) === first)) return true;
+    const token = {};
+    for (const { particulars } of entries) this.lastMet.set(particulars, token);
+    return false;
   }
 
   /** At the end: of each communicator, the first call that some rank never made. */

@@ -83,7 +83,9 @@ export class Replay {
   private isOver({ operation, blocking }: Wait): boolean {
     if (operation.kind === 'collective') {
       const { entry, meeting } = operation;
-      return entry.sources?.every((rank) => meeting.moments.has(rank)) ?? meeting.moments.size === entry.size;
+      return (
+        entry.particulars.sources?.every((rank) => meeting.moments.has(rank)) ?? meeting.moments.size === entry.size
+      );
     }
     if (operation.partner?.moment !== undefined) return true;
     if (operation.kind === 'recv') return false;
@@ -94,7 +96,7 @@ export class Replay {
   private awaited({ operation }: Wait): readonly number[] {
     if (operation.kind !== 'collective') return operation.partner ? [operation.partner.entry.at.rank] : [];
     const { members, moments } = operation.meeting;
-    return (operation.entry.sources ?? members).filter((rank) => !moments.has(rank));
+    return (operation.entry.particulars.sources ?? members).filter((rank) => !moments.has(rank));
   }
 
   private pass(rank: number, { operation }: Wait): void {
@@ -109,7 +111,7 @@ export class Replay {
       return tells && operation.partner?.moment ? [operation.partner.moment] : [];
     }
     const { entry, meeting } = operation;
-    if (entry.sources) return entry.sources.flatMap((rank) => meeting.moments.get(rank) ?? []);
+    if (entry.particulars.sources) return entry.particulars.sources.flatMap((rank) => meeting.moments.get(rank) ?? []);
     if (meeting.joined) return [meeting.joined];
     const moments = [...meeting.moments.values()];
     if (moments.length === entry.size) meeting.joined = { ...moments[0], known: join(moments) };

@@ -5,8 +5,8 @@ import { differentTypes } from './type-mismatch.js';
 import { error } from './verdict.js';
 
 function differentBlock(from: CollectiveEntry, to: CollectiveEntry): Finding | undefined {
-  const sent = from.sends!.all ?? from.sends!.each![to.at.rank];
-  const expected = to.receives!.all ?? to.receives!.each![from.at.rank];
+  const sent = from.particulars.sends!.all ?? from.particulars.sends!.each![to.at.rank];
+  const expected = to.particulars.receives!.all ?? to.particulars.receives!.each![from.at.rank];
   if (sent === undefined || expected === undefined) return undefined;
   const mismatch = differentTypes(sent, from.at, expected, to.at);
   if (mismatch !== undefined || sent.bytes === expected.bytes) return mismatch;
@@ -15,10 +15,12 @@ function differentBlock(from: CollectiveEntry, to: CollectiveEntry): Finding | u
 }
 
 export function differentBlocks(entries: readonly CollectiveEntry[]): Finding | undefined {
-  const uniform = entries.every(({ sends, receives }) => !sends?.each && !receives?.each);
-  for (const side of new Set(entries.map((entry) => entry.side))) {
-    const senders = entries.filter((entry) => entry.sends && entry.side === side);
-    const receivers = entries.filter((entry) => entry.receives && (side === undefined || entry.side !== side));
+  const uniform = entries.every(({ particulars: { sends, receives } }) => !sends?.each && !receives?.each);
+  for (const side of new Set(entries.map((entry) => entry.particulars.side))) {
+    const senders = entries.filter((entry) => entry.particulars.sends && entry.particulars.side === side);
+    const receivers = entries.filter(
+      (entry) => entry.particulars.receives && (side === undefined || entry.particulars.side !== side),
+    );
     for (const from of senders) {
       // Where all blocks are alike, it is enough that the first of each kind agrees with all of the other.
       for (const to of uniform && from !== senders[0] ? receivers.slice(0, 1) : receivers) {

@@ -15,11 +15,11 @@ export function describeWholeView({ disp, filetype }: FileView): string {
 
 export function differentViews(entry: CollectiveEntry, first: CollectiveEntry): Finding | undefined {
   const [{ at }, other] = [entry, first.at];
-  if (entry.etypeExtent !== first.etypeExtent) {
-    const problem = `The etype's extent is ${entry.etypeExtent} on rank ${at.rank}, and ${first.etypeExtent} on rank ${other.rank}.`;
+  if (entry.particulars.etypeExtent !== first.particulars.etypeExtent) {
+    const problem = `The etype's extent is ${entry.particulars.etypeExtent} on rank ${at.rank}, and ${first.particulars.etypeExtent} on rank ${other.rank}.`;
     return error('file-view', [at, other], problem, 'Give every rank an etype of the same extent.');
   }
-  if (entry.wholeView === first.wholeView) return undefined;
+  if (entry.particulars.wholeView === first.particulars.wholeView) return undefined;
   const problem = `Ranks ${at.rank} and ${other.rank} use the shared file pointer with different views.`;
   return error('file-view', [at, other], problem, 'Set the same view on every rank, or use explicit offsets.');
 }

@@ -14,16 +14,24 @@ export interface CallBuffers {
   readonly writes?: readonly Region[];
   /** Whether the call itself allows for its buffers to coincide. */
   readonly mayAlias?: boolean;
+  /** Whether a later call may come with this very object. */
+  readonly recurs?: boolean;
 }
 
 /** Keeps track of the memory that operations in progress own. */
 export class Buffers {
   private readonly inUse = new Map<ArrayBufferLike, Set<BufferUse>>();
 
+  /** The buffers of repeated calls that have been checked against each other. */
+  private readonly checked = new WeakMap<CallBuffers, BufferUse[]>();
+
   constructor(private readonly journal: Journal) {}
 
   /** Checks the buffers of a call against each other and against those in use. */
-  check({ reads = [], writes = [], mayAlias }: CallBuffers, at: FindingPlace): BufferUse[] {
+  check(buffers: CallBuffers, at: FindingPlace): BufferUse[] {
+    const earlier = this.inUse.size === 0 ? this.checked.get(buffers) : undefined;
+    if (earlier !== undefined && earlier[0]?.at === at) return earlier;
+    const { reads = [], writes = [], mayAlias } = buffers;
     const uses = [...reads, ...writes].map((region, index): BufferUse => {
       const { data, type, origin, count } = region;
       const cover = coverOf(type, data.byteOffset + origin, { count });
@@ -36,6 +44,7 @@ export class Buffers {
       for (const other of this.inUse.get(memory) ?? []) if (others.push(other) >= MOST_COMPARED) break;
       this.journal.report(repeatedBytes(use) ?? overlappingBuffers(use, others));
     }
+    if (buffers.recurs) this.checked.set(buffers, uses);
     return uses;
   }
 

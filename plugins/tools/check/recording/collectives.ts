@@ -1,13 +1,14 @@
 // Journals the collective calls of communicators.
 import { PROC_NULL, ROOT } from '../../../../core/index.js';
 import type { BaseCommunicator, InterceptedCall, TopologyCommunicator } from '../../../../core/index.js';
-import type { Blocks } from '../entries.js';
+import type { Blocks, Particulars } from '../entries.js';
 import { signatureOf, type Signature } from '../signature.js';
 import type { CallBuffers } from './buffers.js';
 import { READERS, type Reading, type Side } from './collective-arguments.js';
 import { NOT_MINE, tolerantly, type Desk, type Proceed, type Scribe } from './desk.js';
 import { isCommunicator } from './messages.js';
-import { Team, type Particulars } from './team.js';
+import { Recent } from './recent.js';
+import { Team } from './team.js';
 
 /** `peers` are the world ranks that the blocks are for. A neighbour that occurs twice is left to the call to check. */
 function blocksOf(side: Side | undefined, peers: readonly number[], neighbours: boolean): Blocks | undefined {
@@ -28,10 +29,19 @@ function buffersOf({ send, recv }: Reading): CallBuffers {
   const [from, to] = [reads[0], writes[0]];
   const starts = (): number => from.data.byteOffset + from.origin - to.data.byteOffset - to.origin;
   const comparable = reads.length === 1 && writes.length === 1 && from.data !== to.data;
-  return { reads, writes, mayAlias: !comparable || starts() % Math.min(from.bytes, to.bytes) === 0 };
+  return { reads, writes, recurs: true, mayAlias: !comparable || starts() % Math.min(from.bytes, to.bytes) === 0 };
 }
 
+/** The blocking call that each call is a form of. */
+const BASES = new Map(
+  Object.keys(READERS).flatMap((base) => [base, `i${base}`, `${base}Init`].map((name) => [name, base])),
+);
+
+type Read = [Particulars, CallBuffers];
+
 export class CollectiveScribe implements Scribe {
+  private readonly recent = new Recent<Read>();
+
   constructor(private readonly desk: Desk) {}
 
   around(call: InterceptedCall, proceed: Proceed): unknown {
@@ -39,11 +49,17 @@ export class CollectiveScribe implements Scribe {
     const { name, target } = call;
     if (!isCommunicator(target)) return NOT_MINE;
     if (name === 'createGroup') return this.greet(call, proceed());
-    const base = name.replace(/^i|Init$/, '');
-    if (!Object.hasOwn(READERS, base)) return NOT_MINE;
+    const base = BASES.get(name);
+    if (base === undefined) return NOT_MINE;
     const at = desk.placeOf(call);
     const team = Team.of(desk, target);
-    const [particulars, buffers] = tolerantly(() => this.read(target, base, call.args)) ?? [{}, {}];
+    const read = (): Read => this.read(target, base, call.args);
+    const recall = (): Read => this.recent.get(target, base, call.args, read);
+    // Values and graphs may be large, and are not read anyway.
+    const [particulars, buffers] = tolerantly(base.endsWith('Value') || base.startsWith('create') ? read : recall) ?? [
+      {},
+      {},
+    ];
     if (name.endsWith('Init')) {
       // Preparing a call waits for no rank, and its rounds have an order of their own.
       const request = team.call(at, proceed, { ...particulars, sources: [] });
@@ -61,7 +77,7 @@ export class CollectiveScribe implements Scribe {
     return comm;
   }
 
-  private read(comm: BaseCommunicator, base: string, args: readonly unknown[]): [Particulars, CallBuffers] {
+  private read(comm: BaseCommunicator, base: string, args: readonly unknown[]): Read {
     const { local, remote } = this.desk.inspector.ranksOf(comm);
     const peers = remote ?? local;
     const graph = base.startsWith('neighbor') ? (comm as TopologyCommunicator) : undefined;

@@ -1,6 +1,6 @@
 import { MpiError, type Inspector, type InterceptedCall, type Request } from '../../../../core/index.js';
 import type { FindingPlace } from '../../common/finding.js';
-import { lineOfCall } from '../../common/source-line.js';
+import { lineOfCall, type SourceLine } from '../../common/source-line.js';
 import { leftRequest } from '../checks/leftovers.js';
 import { Buffers, type CallBuffers } from './buffers.js';
 import type { Journal } from './journal.js';
@@ -50,6 +50,8 @@ export class Desk implements Scribe {
   private readonly persistent = new WeakMap<object, (proceed: Proceed) => unknown>();
   /** The requests that the rank is blocked on. */
   private awaited = new Set<unknown>();
+  /** A batch carries an object once, however many entries have it. */
+  private readonly places = new Map<SourceLine | undefined, FindingPlace>();
   private sweepAt = MOST_UNREPORTED;
 
   constructor(
@@ -60,7 +62,12 @@ export class Desk implements Scribe {
   }
 
   placeOf(call: InterceptedCall): FindingPlace {
-    return { rank: this.inspector.job.rank, call: call.name, line: lineOfCall(call)?.text };
+    const line = lineOfCall(call);
+    let place = this.places.get(line);
+    if (place?.call !== call.name) {
+      this.places.set(line, (place = { rank: this.inspector.job.rank, call: call.name, line: line?.text }));
+    }
+    return place;
   }
 
   originOf(request: object): FindingPlace | undefined {

@@ -3,7 +3,7 @@ import { ANY_SOURCE, ANY_TAG, Communicator, Intercommunicator, Message, Region }
 import type { BaseCommunicator, InterceptedCall, MessageBuffer, Request, Status } from '../../../../core/index.js';
 import type { FindingPlace } from '../../common/finding.js';
 import { leftClaim } from '../checks/leftovers.js';
-import type { SendEntry } from '../entries.js';
+import type { RecvEntry, SendEntry } from '../entries.js';
 import { signatureOf, VALUE, type Signature } from '../signature.js';
 import { NOT_MINE, tolerantly, type Desk, type Ending, type Operation, type Proceed, type Scribe } from './desk.js';
 
@@ -100,7 +100,14 @@ export class MessageScribe implements Scribe {
   ): Operation {
     const { journal, inspector } = this.desk;
     const comm = inspector.identify(target);
-    const start = ({ peer, tag, signature }: Half) => ({ id: journal.nextId(), comm, at, peer, tag, signature });
+    const start = ({ peer, tag, signature }: Half): Omit<RecvEntry, 'kind'> => ({
+      id: journal.nextId(),
+      comm,
+      at,
+      peer,
+      tag,
+      signature,
+    });
     return (proceed) => {
       const sent = send && journal.add({ kind: 'send', mode, ...start(send) });
       let received: { id: number; request: Request<unknown> } | undefined;

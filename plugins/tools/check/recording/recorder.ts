@@ -17,8 +17,8 @@ export class Recorder {
     this.journal = new Journal(mail);
     const desk = (this.desk = new Desk(inspector, this.journal));
     this.scribes = [
-      new MessageScribe(desk),
       new CollectiveScribe(desk),
+      new MessageScribe(desk),
       desk,
       new WindowScribe(desk, mpi),
       new FileScribe(desk),

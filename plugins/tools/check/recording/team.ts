@@ -1,9 +1,7 @@
 import type { BaseCommunicator } from '../../../../core/index.js';
 import type { FindingPlace } from '../../common/finding.js';
-import type { CollectiveEntry } from '../entries.js';
+import type { Particulars } from '../entries.js';
 import type { Desk, Operation, Proceed } from './desk.js';
-
-export type Particulars = Omit<CollectiveEntry, 'kind' | 'id' | 'comm' | 'at' | 'size' | 'members'>;
 
 const teams = new WeakMap<BaseCommunicator, Team>();
 
@@ -37,16 +35,16 @@ export class Team {
     const { id: comm, members, desk } = this;
     const { journal, inspector } = desk;
     return (proceed) => {
-      const introduction = this.introduced ? {} : { members };
       const id = journal.nextId();
+      const { length: size } = members;
       const entry = journal.add({
         kind: 'collective',
         id,
         comm,
         at,
-        size: members.length,
-        ...introduction,
-        ...particulars,
+        size,
+        members: this.introduced ? undefined : members,
+        particulars,
       });
       const end = (blocking: boolean): void => void journal.add({ kind: 'done', id, blocking });
       const begun = this.comm && inspector.collectivesOn(this.comm);
