@@ -40,6 +40,8 @@ export interface CollectiveEntry extends Start {
   /** Who they are. Given with the first call on `comm`. */
   readonly members?: readonly number[];
   readonly particulars: Particulars;
+  /** Stands for a blocking `DoneEntry` that follows at once. */
+  waited?: boolean;
 }
 
 /** What a rank's arguments to a collective call say. Repeated calls share one object. */

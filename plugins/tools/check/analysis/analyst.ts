@@ -58,7 +58,8 @@ export class Analyst {
       case 'recv':
         return this.pairing.post(this.begin<Receive>(rank, { kind: 'recv', entry, followers: [] }));
       case 'collective':
-        return void this.begin(rank, this.meetings.attend(entry));
+        this.begin(rank, this.meetings.attend(entry));
+        return entry.waited ? this.end(rank, { kind: 'done', id: entry.id, blocking: true }) : undefined;
       case 'done':
         return this.end(rank, entry);
       case 'claim': {

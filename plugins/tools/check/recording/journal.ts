@@ -1,11 +1,11 @@
 import { performance } from 'node:perf_hooks';
 import type { ToolMail } from '../../../../core/index.js';
 import type { Finding } from '../../common/finding.js';
-import type { Entry } from '../entries.js';
+import type { CollectiveEntry, Entry } from '../entries.js';
 
 const LARGEST_BATCH = 256;
 /** In milliseconds. */
-const LONGEST_DELAY = 20;
+const LONGEST_DELAY = 100;
 
 /** One rank's entries, which go to rank 0 in batches, so that a call costs no message of its own. */
 export class Journal {
@@ -22,6 +22,11 @@ export class Journal {
   add<E extends Entry>(entry: E): E {
     this.batch.push(entry);
     return entry;
+  }
+
+  endCollective(entry: CollectiveEntry, blocking: boolean): void {
+    if (blocking && this.batch.at(-1) === entry) entry.waited = true;
+    else this.add({ kind: 'done', id: entry.id, blocking });
   }
 
   /** Takes back the entry of a call that was refused. False if it has gone. */

@@ -46,7 +46,7 @@ export class Team {
         members: this.introduced ? undefined : members,
         particulars,
       });
-      const end = (blocking: boolean): void => void journal.add({ kind: 'done', id, blocking });
+      const end = (blocking: boolean): void => journal.endCollective(entry, blocking);
       const begun = this.comm && inspector.collectivesOn(this.comm);
       try {
         const result = proceed();
