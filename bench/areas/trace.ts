@@ -22,4 +22,12 @@ export const traceRows: ProgramRow[] = [
     over: { row: 'cg' },
     target: 1.1,
   },
+  {
+    ...cg,
+    name: 'cg-check',
+    title: 'NAS CG class A with --check',
+    flags: { tsmpi: ['--check'] },
+    over: { row: 'cg' },
+    target: 2,
+  },
 ];
