@@ -59,7 +59,9 @@ function isProgram(frame: NodeJS.CallSite): boolean {
 }
 
 function isOurs(script: string): boolean {
-  return dirname(pathOf(script)) === dirname(pathOf(libraryFile()));
+  if (script === libraryFile()) return true;
+  // The conformance suite lies there too, but is a program, and has a source map.
+  return dirname(pathOf(script)) === dirname(pathOf(libraryFile())) && findSourceMap(script) === undefined;
 }
 
 function lineOf(frame: NodeJS.CallSite | undefined): SourceLine | undefined {
