@@ -1,21 +1,41 @@
-// Turns values into messages and back. The first byte names the format. Small plain data goes as JSON, which V8
-// handles ten times faster than it starts its serializer.
+// Turns values into messages and back. The first byte names the format.
 import { MpiError } from '../errors.js';
 import { Region } from '../memory/region.js';
 import { readClone, writeClone } from './clone.js';
-import { isJsonSafe } from './json-safe.js';
+import { LARGEST_PLAIN, PlainReader, writePlain } from './plain.js';
 
-const JSON_FORMAT = 0xf1;
+const PLAIN_FORMAT = 0xf1;
 const CLONE_FORMAT = 0xf2;
+const SLAB_BYTES = 4 * LARGEST_PLAIN;
+
+/** Plain values are cut from a slab, which is never reused: it lives until the last of them has been sent. */
+let slab = Buffer.alloc(0);
+let slabUsed = 0;
+
+function encodePlain(value: unknown): Region | undefined {
+  if (slabUsed + LARGEST_PLAIN > slab.length) [slab, slabUsed] = [Buffer.allocUnsafeSlow(SLAB_BYTES), 0];
+  const out = slab;
+  const start = slabUsed;
+  // The room is claimed first, since a getter of the value might send another.
+  slabUsed += LARGEST_PLAIN;
+  const end = writePlain(value, out, start + 1, slabUsed, []);
+  if (out === slab && slabUsed === start + LARGEST_PLAIN) slabUsed = Math.max(end, start);
+  if (end < 0) return undefined;
+  out[start] = PLAIN_FORMAT;
+  return Region.over(out, start, end - start);
+}
+
+function decodePlain(bytes: Buffer, length: number): unknown {
+  const reader = new PlainReader(bytes, 1);
+  const value = reader.read();
+  if (reader.at !== length) throw new RangeError('The value does not end with the message.');
+  return value;
+}
 
 /** Encodes a value as it is now, into memory of its own. */
 export function encodeValue(value: unknown, call: string): Region {
-  if (isJsonSafe(value, [])) {
-    const text = JSON.stringify(value);
-    const bytes = Buffer.allocUnsafe(1 + text.length * 3);
-    bytes[0] = JSON_FORMAT;
-    return Region.over(bytes, 0, 1 + bytes.write(text, 1));
-  }
+  const plain = encodePlain(value);
+  if (plain !== undefined) return plain;
   try {
     return writeClone(value, CLONE_FORMAT);
   } catch (cause) {
@@ -34,7 +54,7 @@ export function decodeValue(message: Region, call: string): unknown {
       : Buffer.from(data.buffer, data.byteOffset + start, Math.min(bytes, 2 ** 30));
   let cause: unknown;
   try {
-    if (bytes > 0 && head[0] === JSON_FORMAT) return JSON.parse(head.toString('utf8', 1, bytes));
+    if (bytes > 0 && head[0] === PLAIN_FORMAT) return decodePlain(head, bytes);
     if (bytes > 0 && head[0] === CLONE_FORMAT) return readClone(message);
   } catch (error) {
     cause = error;
