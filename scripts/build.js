@@ -23,6 +23,8 @@ const common = {
   mainFields: ['module', 'main'],
   conditions: ['es2015'],
   alias: { rxjs: './node_modules/rxjs/dist/esm/index.js', tslib: './node_modules/tslib/tslib.es6.mjs' },
+  // Also for files that a plugin resolves. A field that starts as undefined loses its type in V8's compiler.
+  tsconfig: join(root, 'tsconfig.json'),
   define: await simdDefinition(),
   external: ['esbuild'],
   logLevel: 'warning',

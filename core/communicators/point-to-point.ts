@@ -55,7 +55,9 @@ export abstract class PointToPoint {
 
   /** Starts a `send`. */
   isend(buffer: MessageBuffer, dest: number, tag = 0): Request {
-    return this.port.startSend(outgoing(this.port, buffer, dest, tag, 'isend'), dest, tag, 'standard');
+    const { port } = this;
+    const data = outgoing(port, buffer, dest, tag, 'isend');
+    return port.trySend(data, dest, tag) ? port.finishedSend() : port.startSend(data, dest, tag, 'standard');
   }
 
   /** Starts an `ssend`. */

@@ -118,8 +118,13 @@ export class Datatype {
 
   /** The predefined type of a typed array's elements. */
   static of(array: TypedArray): Datatype {
+    const name = typedArrayName(array);
+    // Every message asks, and the compiler can settle these comparisons but not a look-up.
+    if (name === 'Float64Array') return Datatype.FLOAT64;
+    if (name === 'Int32Array') return Datatype.INT32;
+    if (name === 'Uint8Array') return Datatype.UINT8;
     return (
-      BY_ARRAY_NAME.get(typedArrayName(array)) ??
+      BY_ARRAY_NAME.get(name) ??
       new Arguments('Datatype.of').fail(`No type matches ${show(array)}.`, 'Pass a typed array.', 'MPI_ERR_BUFFER')
     );
   }

@@ -5,7 +5,8 @@ import { MpiError, show } from '../errors.js';
 import type { Context } from '../matching/queues.js';
 import { Region } from '../memory/region.js';
 import type { Engine } from '../progress/engine.js';
-import { announce, announceEnvelope, RecvRequest, SendRequest } from '../requests/transfers.js';
+import { announce, announceEnvelope, FinishedSend, RecvRequest, SendRequest } from '../requests/transfers.js';
+import type { Request } from '../requests/request.js';
 import type { Runtime } from '../runtime.js';
 
 /** The data of an operation that has none. */
@@ -83,7 +84,11 @@ export class Port {
   }
 
   startSend(data: Region, dest: number, tag: number, mode: SendMode): SendRequest {
-    if (dest === PROC_NULL) return this.finishedSend();
+    if (dest === PROC_NULL) {
+      const request = new SendRequest(this.engine, undefined, PROC_NULL, 0, 0, NOTHING, mode);
+      request.done = true;
+      return request;
+    }
     const peer = this.peers[dest];
     const endpoint = this.runtime.endpoints[peer];
     const request = new SendRequest(this.engine, endpoint, peer, this.contexts[dest], tag, data, mode);
@@ -93,10 +98,8 @@ export class Port {
   }
 
   /** A send that has nothing left to do. */
-  finishedSend(): SendRequest {
-    const request = new SendRequest(this.engine, undefined, PROC_NULL, 0, 0, NOTHING, 'standard');
-    request.done = true;
-    return request;
+  finishedSend(): Request {
+    return new FinishedSend(this.engine);
   }
 
   /** Returns when the buffer may be reused. */

@@ -47,6 +47,18 @@ export class SendRequest extends Request implements SendOperation {
   }
 }
 
+/** A send that was over before its call returned. */
+export class FinishedSend extends Request {
+  constructor(engine: Engine) {
+    super(engine);
+    this.done = true;
+  }
+
+  result(): Status {
+    return EMPTY_STATUS;
+  }
+}
+
 /** A receive: a request to the program, and an operation to whichever device matches it. */
 export class RecvRequest extends Request implements ReceiveOperation {
   readonly context: number;

@@ -13,7 +13,7 @@ export interface SmpOptions {
   readonly eagerLimit?: number | string;
   /**
    * The largest piece in which a long message moves.
-   * @default '32k'
+   * @default '64k'
    */
   readonly chunkSize?: number | string;
   /**
@@ -47,7 +47,7 @@ export const settings = {
   }),
   chunkSize: setting.bytes({
     help: 'The largest piece in which a long message moves.',
-    default: 32 * 1024,
+    default: 64 * 1024,
     min: 64,
     max: 64 * 1024,
   }),

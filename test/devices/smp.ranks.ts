@@ -30,7 +30,7 @@ export default suite({
 
   'a longer one waits for its receive and moves in chunks'(comm, mpi) {
     expectSteps(comm, mpi, 'send', new Uint8Array(4097), [...RENDEZVOUS, 'out chunk']);
-    expectSteps(comm, mpi, 'send', new Uint8Array(256 * 1024), [...RENDEZVOUS, ...Array(8).fill('out chunk')]);
+    expectSteps(comm, mpi, 'send', new Uint8Array(256 * 1024), [...RENDEZVOUS, ...Array(4).fill('out chunk')]);
   },
 
   'a long one in mpi.alloc memory is copied once'(comm, mpi) {

@@ -8,19 +8,20 @@ import type { RingShape } from './ring.js';
  */
 export interface ShmOptions {
   /**
-   * The memory that a rank's incoming rings share. Each ring gets a power of two from 32 KiB to 256 KiB of it.
-   * @default '2m'
+   * The memory that a rank's incoming rings share. Each ring gets a power of two from 32 KiB to 2 MiB of it.
+   * @default '4m'
    */
   readonly inboxSize?: number | string;
 }
 
 const SMALLEST_BULK = 32 * 1024;
-const LARGEST_BULK = 256 * 1024;
+/** Larger than a core's own cache, since writing lines that the reader still holds there is three times slower. */
+const LARGEST_BULK = 2 * 2 ** 20;
 
 function shapeFor(inboxBytes: number, ranks: number): RingShape {
   const share = 2 ** Math.floor(Math.log2(inboxBytes / ranks));
   const bulkBytes = Math.min(Math.max(share, SMALLEST_BULK), LARGEST_BULK);
-  return { bulkBytes, slots: bulkBytes / 512 };
+  return { bulkBytes, slots: Math.min(bulkBytes / 512, 512) };
 }
 
 /**
@@ -35,8 +36,8 @@ export function shm(options: ShmOptions = {}): Plugin {
     options,
     settings: {
       inboxSize: setting.bytes({
-        help: "The memory that a rank's incoming rings share; each gets a power of two from 32k to 256k.",
-        default: 2 * 2 ** 20,
+        help: "The memory that a rank's incoming rings share; each gets a power of two from 32k to 2m.",
+        default: 4 * 2 ** 20,
         min: SMALLEST_BULK,
         max: 64 * 2 ** 20,
       }),
