@@ -1,5 +1,6 @@
 // Bundles the library into few files, because every rank loads it and a module costs more than its bytes.
 import { execFileSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
 import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { basename, join } from 'node:path';
@@ -48,6 +49,10 @@ const bundleScript = (entryPoints, ...plugins) =>
     ...common,
     entryPoints,
     format: 'cjs',
+    // Names stay, for stack traces. Comments go: one that is not ASCII doubles the size of the source in V8.
+    minifyWhitespace: true,
+    legalComments: 'none',
+    lineLimit: 120,
     outExtension: { '.js': '.cjs' },
     define: { ...common.define, 'import.meta.url': 'bundleUrl' },
     banner: { js: "'use strict';\nconst bundleUrl = require('node:url').pathToFileURL(__filename).href;" },
@@ -74,6 +79,7 @@ const builds = [
     rank: 'cli/rank/main.ts',
     host: 'cli/rank/host.ts',
     watcher: 'plugins/launchers/watcher/thread.ts',
+    'make-cache': 'cli/loader/make-cache.ts',
     compiler: 'cli/loader/compiler-thread.ts',
   }),
   await bundleScript(entries, shareLibrary),
@@ -104,6 +110,11 @@ const files = new Map(builds.flatMap(({ outputFiles }) => outputFiles.map(({ pat
 const inputs = builds.flatMap(({ metafile }) =>
   Object.values(metafile.outputs).flatMap((out) => Object.keys(out.inputs)),
 );
+const digest = createHash('sha256').update(files.get('library.cjs')).digest('hex').slice(0, 16);
+const codeCache = `library-${digest}.cache`;
+files.set('library.cjs', `${files.get('library.cjs')}// ${digest}\n`);
+if (/[\u0080-\uffff]/.test(files.get('library.cjs')))
+  throw new Error('Ranks read library.cjs as ASCII, and it is not.');
 files.set('index.js', await facade('index.ts', 'library'));
 for (const [name, source] of Object.entries(entries)) files.set(`${name}.js`, await facade(source, name, shareLibrary));
 files.set('THIRD-PARTY-NOTICES.txt', noticesFor(inputs, root));
@@ -117,7 +128,11 @@ for (const [name, text] of files) {
   writeFileSync(draft, text, { mode: text.startsWith('#!') ? 0o755 : 0o644 });
   renameSync(draft, join(dist, name));
 }
-for (const name of present) if (!files.has(name)) rmSync(join(dist, name), { recursive: true, force: true });
+for (const name of present) {
+  if (!files.has(name) && name !== codeCache) rmSync(join(dist, name), { recursive: true, force: true });
+}
+// With no variables, so that it is a job of one rank even if the build runs inside a batch job.
+if (!present.includes(codeCache)) execFileSync(process.execPath, [join(dist, 'make-cache.cjs')], { env: {} });
 
 if (process.argv.includes('--types')) {
   const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');

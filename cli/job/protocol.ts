@@ -46,7 +46,6 @@ export interface Briefing {
   task: Task;
   port: MessagePort;
   compiler: CompilerLink;
-  codeCache: MessagePort;
   outputWords: Int32Array;
   terminals: Partial<Record<StreamName, Terminal>>;
   hasInput: boolean;

@@ -6,7 +6,6 @@ import { Phase, Word, wordOf, type Ticket } from '../../plugins/launchers/thread
 import { WorkerInterrupter } from '../../plugins/launchers/watcher/inspector.js';
 import { Watch } from '../../plugins/launchers/watcher/watch.js';
 import { distFile } from '../dist.js';
-import { sendCodeCache } from '../loader/library.js';
 import { createLink, serveLink } from '../loader/link.js';
 import { STOP_MS, type Crew, type CrewListener } from './crew.js';
 import type { Briefing, InputMessage, Orders, RankMessage, StarterMessage } from './protocol.js';
@@ -37,7 +36,7 @@ export class RankThreads implements Crew {
   ) {}
 
   start(): void {
-    sendCodeCache(this.tickets.map((ticket) => this.startRank(ticket)));
+    for (const ticket of this.tickets) this.startRank(ticket);
   }
 
   async ended(): Promise<boolean> {
@@ -88,19 +87,16 @@ export class RankThreads implements Crew {
     }
   }
 
-  /** Starts a rank, and gives the port for its code cache. */
-  private startRank(ticket: Ticket): MessagePort {
+  private startRank(ticket: Ticket): void {
     const { rank } = ticket;
     const { task, args, terminals, hasInput } = this.orders;
     const { port1: port, port2 } = new MessageChannel();
     const [compiler, compilerEnd] = createLink();
-    const { port1: cachePort, port2: codeCache } = new MessageChannel();
     const briefing: Briefing = {
       ticket,
       task,
       port: port2,
       compiler,
-      codeCache,
       outputWords: this.outputWords,
       terminals,
       hasInput: rank === 0 && hasInput,
@@ -111,7 +107,7 @@ export class RankThreads implements Crew {
       env: { ...process.env },
       execArgv: EXEC_ARGV,
       workerData: briefing,
-      transferList: [port2, compiler.port, codeCache],
+      transferList: [port2, compiler.port],
       // The rank brings its own streams. These two stop Node from piping the unused ones.
       stdout: true,
       stderr: true,
@@ -143,7 +139,6 @@ export class RankThreads implements Crew {
       this.listener.exit(rank, code, phaseOf(ticket));
       if (this.running.size === 0) this.end?.();
     });
-    return cachePort;
   }
 }
 

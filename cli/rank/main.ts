@@ -51,7 +51,7 @@ async function call({ init, MpiError }: typeof Library, job: unknown, data: unkn
 }
 
 async function perform(): Promise<void> {
-  const library = loadLibrary(briefing.codeCache);
+  const library = loadLibrary();
   const exports = await loadProgram(briefing, library);
   if (task.kind === 'call') await call(library, exports.default, task.data);
 }
