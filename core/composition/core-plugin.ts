@@ -4,7 +4,7 @@ import { setting, type SettingValues } from '../settings/setting.js';
 const settings = {
   spinMicroseconds: setting.integer({
     help: 'The longest that a waiting rank polls before it sleeps. Ranks that outnumber the cores never poll.',
-    default: 500,
+    default: 2000,
     min: 0,
     max: 10_000_000,
   }),

@@ -1,10 +1,13 @@
 import { performance } from 'node:perf_hooks';
+import { CoreYielder } from './yielder.js';
 
 /** Reading the clock costs several polls. */
 const POLLS_PER_CLOCK = 64;
-const SHORTEST_SHARE = 1 / 32;
+const SHORTEST_SHARE = 1 / 128;
 /** Two ranks that both sleep early keep each other slow, so now and then one waits the full time. */
-const FULL_SPIN_EVERY = 16;
+const FULL_SPIN_EVERY = 64;
+/** How often a rank that may not spin offers its core to others before it sleeps. */
+const YIELDS = 16;
 
 /**
  * Decides how long a waiting rank polls. The time shrinks while polling fails, which is what happens when another
@@ -15,6 +18,7 @@ export class SpinBudget {
   private failures = 0;
   private polls = 0;
   private deadline = 0;
+  private readonly yielder = new CoreYielder();
 
   constructor(readonly milliseconds: number) {}
 
@@ -27,7 +31,7 @@ export class SpinBudget {
 
   /** Call after a poll that found none. True when it is time to sleep. */
   spent(): boolean {
-    if (this.milliseconds === 0) return true;
+    if (this.milliseconds === 0) return this.yieldsSpent();
     if (++this.polls % POLLS_PER_CLOCK !== 0) return false;
     const now = performance.now();
     if (this.polls === POLLS_PER_CLOCK) {
@@ -37,6 +41,12 @@ export class SpinBudget {
     this.polls = 0;
     this.failures++;
     this.share = Math.max(this.share / 2, SHORTEST_SHARE);
+    return true;
+  }
+
+  private yieldsSpent(): boolean {
+    if (++this.polls <= YIELDS && this.yielder.tryYield()) return false;
+    this.polls = 0;
     return true;
   }
 }

@@ -14,13 +14,14 @@ import { APART, SymmetricHeap } from './symmetric-heap.js';
 import { SystemBuffers } from './system-buffers.js';
 import { WINDOW_HEADER, WindowReader, WindowWriter } from './window.js';
 
-const LARGEST_WINDOW = 256 * 1024;
+/** Larger than the cache of a core, for the reason that the rings of shm are. */
+const LARGEST_WINDOW = 2 * 2 ** 20;
 const SMALLEST_WINDOW = 2 * APART * 4;
 /** A send that finds the system buffers full polls at most this often for acknowledgements that free some. */
 const RECLAIM_POLLS = 1024;
 
 export const stagingSize = setting.bytes({
-  help: "The memory of a rank's incoming staging windows; each peer's gets from 1k to 256k of it.",
+  help: "The memory of a rank's incoming staging windows; each peer's gets from 1k to 2m of it.",
   default: 4 * 2 ** 20,
   min: SMALLEST_WINDOW,
   max: 2 ** 28,
