@@ -3,7 +3,8 @@ import { run } from './command.js';
 import { Results } from './results.js';
 import type { Runner } from './sides.js';
 
-const WARM_UP_SECONDS = 0.2;
+/** Each rank compiles its own code, so more ranks on the same cores need longer. */
+const WARM_UP_SECONDS_PER_RANK = 0.25;
 const SAMPLE_SECONDS = 0.02;
 const SAMPLES = 3;
 
@@ -19,7 +20,7 @@ function intoJobs(rows: readonly Row[]): Row[][] {
 
 async function runKernels(rows: KernelRow[], side: Side, runner: Runner, results: Results): Promise<void> {
   const names = rows.map((row) => (side === 'tsmpi' ? row.name : row.peerKernel));
-  const args = [WARM_UP_SECONDS, SAMPLE_SECONDS, SAMPLES, ...names].map(String);
+  const args = [WARM_UP_SECONDS_PER_RANK * ranksOf(rows[0]), SAMPLE_SECONDS, SAMPLES, ...names].map(String);
   const { output, failure } = await run(runner.job(ranksOf(rows[0]), rows[0].flags?.[side] ?? [], 'rank', args));
   const lines = output.split('\n').filter((line) => line.startsWith('samples '));
 
