@@ -5,7 +5,7 @@ import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync
 import { createRequire } from 'node:module';
 import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { build } from 'esbuild';
+import { build, transform } from 'esbuild';
 import { leanBuiltins, leanCore, shareLibrary, splitSubcommands } from './build-plugins.js';
 import { noticesFor } from './notices.js';
 import { simdDefinition } from './simd.js';
@@ -49,10 +49,6 @@ const bundleScript = (entryPoints, ...plugins) =>
     ...common,
     entryPoints,
     format: 'cjs',
-    // Names stay, for stack traces. Comments go: one that is not ASCII doubles the size of the source in V8.
-    minifyWhitespace: true,
-    legalComments: 'none',
-    lineLimit: 120,
     outExtension: { '.js': '.cjs' },
     define: { ...common.define, 'import.meta.url': 'bundleUrl' },
     banner: { js: "'use strict';\nconst bundleUrl = require('node:url').pathToFileURL(__filename).href;" },
@@ -110,6 +106,9 @@ const files = new Map(builds.flatMap(({ outputFiles }) => outputFiles.map(({ pat
 const inputs = builds.flatMap(({ metafile }) =>
   Object.values(metafile.outputs).flatMap((out) => Object.keys(out.inputs)),
 );
+// Two passes drop the comments and keep the code readable. One that is not ASCII doubles the source's size in V8.
+const bare = await transform(files.get('library.cjs'), { minifyWhitespace: true, legalComments: 'none' });
+files.set('library.cjs', (await transform(bare.code, { legalComments: 'none' })).code);
 const digest = createHash('sha256').update(files.get('library.cjs')).digest('hex').slice(0, 16);
 const codeCache = `library-${digest}.cache`;
 files.set('library.cjs', `${files.get('library.cjs')}// ${digest}\n`);

@@ -15,15 +15,15 @@ function fillLink([comm, mpi, data], bytes) {
   const sends = [];
   const buffer = new Uint8Array(bytes);
   const steps = stepsOf(mpi, () => {
-    for (let i = 0; comm.rank === 0 && i < 400; i++) sends.push(comm.isend(pattern(bytes, i), 1));
+    for (let i = 0; comm.rank === 0 && i < 700; i++) sends.push(comm.isend(pattern(bytes, i), 1));
   });
   const complete = sends.filter((send) => send.test()).length;
   if (comm.rank === 0) {
-    sends[399].cancel();
-    assert.equal(sends[399].wait().cancelled, true);
+    sends[699].cancel();
+    assert.equal(sends[699].wait().cancelled, true);
   }
   meet(comm, data);
-  for (let i = 0; comm.rank === 1 && i < 399; i++) sameBytes((comm.recv(buffer, 0), buffer), pattern(bytes, i));
+  for (let i = 0; comm.rank === 1 && i < 699; i++) sameBytes((comm.recv(buffer, 0), buffer), pattern(bytes, i));
   waitAll(sends);
   return { complete, buffered: countOf(steps, 'buffer') };
 }
