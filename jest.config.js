@@ -1,6 +1,6 @@
 export default {
   testMatch: ['<rootDir>/test/**/*.test.ts'],
-  testPathIgnorePatterns: ['<rootDir>/test/package/', '<rootDir>/test/interop/'],
+  testPathIgnorePatterns: ['<rootDir>/test/package/', '<rootDir>/test/interop/', '<rootDir>/test/matrix/'],
   extensionsToTreatAsEsm: ['.ts'],
   transform: { '\\.ts$': '<rootDir>/test/support/transform.js' },
   moduleNameMapper: { '^(\\.{1,2}/.*)\\.js$': '$1' },

@@ -1,11 +1,6 @@
-import { describeConformance } from '../conformance/describe.js';
 import { job } from '../support/ranks.js';
 
 const routes = new URL('./stacks.ranks.ts', import.meta.url);
-
-for (const stack of ['puma', 'xt3', 'xt4', 'xe6', 't3d', 'x1']) {
-  await describeConformance(`the stack ${stack}`, { stack, nodes: stack === 'x1' || stack === 't3d' ? 1 : 2 });
-}
 
 test.each([
   ['xt3', 'portals3', 'portals3'],

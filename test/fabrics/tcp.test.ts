@@ -1,10 +1,10 @@
 import { networkInterfaces } from 'node:os';
-import { fabricSuite } from 'tsmpi/testing';
-import { describeRanks, describeTests, job } from '../support/ranks.js';
+import { describeConformance } from '../conformance/describe.js';
+import { describeRanks, job } from '../support/ranks.js';
 import { LOOPBACK } from './sockets.js';
 
 if (process.platform === 'linux') {
-  describeTests('conformance of tcp', fabricSuite('tcp'));
+  await describeConformance('gni on tcp', { nodes: 3, fabric: 'tcp', device: 'gni' });
   const options = { ranks: 4, nodes: 4, fabric: 'tcp', device: 'gni' };
   await describeRanks('tcp', new URL('./tcp.ranks.ts', import.meta.url), options);
 }

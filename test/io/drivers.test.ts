@@ -1,9 +1,7 @@
-import { driverSuite } from 'tsmpi/testing';
-import { describeRanks, describeTests } from '../support/ranks.js';
+import { describeRanks } from '../support/ranks.js';
 
 const here = (name) => new URL(name, import.meta.url);
 const options = { ranks: 4, nodes: 4, plugins: [here('models-plugin.ts')] };
 
 await describeRanks('drivers', here('drivers.ranks.ts'), { ...options, data: { every: 10 } });
 await describeRanks('drivers on models', here('models.ranks.ts'), options);
-for (const driver of ['ufs', 'nfs', 'lustre', 'gpfs']) describeTests(`conformance of ${driver}`, driverSuite(driver));

@@ -2,17 +2,12 @@ import fc from 'fast-check';
 import { flatten, Tiling } from 'tsmpi';
 import { build, descriptions } from '../datatypes/model.js';
 import { describeRanks } from '../support/ranks.js';
+import { LOW_LIMITS } from './low-limits.js';
 
 const here = (name) => new URL(name, import.meta.url);
 const TCP = { nodes: 2, fabric: 'tcp' };
-// Low limits let a few ranks show what many would.
-const LOW_LIMITS = {
-  'exchange.spreadOut.throttle': 2,
-  'exchange.balancedSpreadOut.throttle': 2,
-  'exchange.twoLayer.fanIn': 3,
-};
 
-await describeRanks('file views', here('views.ranks.ts'), { ranks: 4, settings: LOW_LIMITS });
+await describeRanks('file views', here('views.ranks.ts'), { ranks: 4, settings: LOW_LIMITS, data: { every: 6 } });
 await describeRanks('file views over TCP', here('views.ranks.ts'), { ranks: 4, ...TCP, data: { every: 11 } });
 for (const nodes of [1, 2]) {
   const options = { ranks: 5, nodes, plugins: [here('strangers.ts')], settings: LOW_LIMITS };

@@ -1,9 +1,8 @@
 import { describeConformance } from '../conformance/describe.js';
-import { betweenNodes, on } from './portals-support.js';
+import { betweenNodes, on } from '../devices/portals-support.js';
 
 const tiny = { shortSize: 1000, unexpectedBufferSize: '24k', veryShortBuffers: 2 };
 
-await describeConformance('portals3', on('portals3'));
 await describeConformance(
   'portals3 with tiny buffers and eager long messages',
   on('portals3', { ...tiny, eagerLong: true }, true),

@@ -1,9 +1,8 @@
 import { describeConformance } from '../conformance/describe.js';
-import { betweenNodes, on } from './portals-support.js';
+import { betweenNodes, on } from '../devices/portals-support.js';
 
 const tiny = { eagerLimit: 1000, overflowBlocks: 2, overflowBlockSize: '4k' };
 
-await describeConformance('portals4', on('portals4'));
 await describeConformance(
   'portals4 with tiny buffers and rendezvous',
   on('portals4', { ...tiny, longProtocol: 'rendezvous', credits: 12 }, true),
