@@ -1,21 +1,10 @@
-import {
-  Fifo,
-  Region,
-  type MatchQueues,
-  type Memory,
-  type ReceiveOperation,
-  type SendOperation,
-} from '../../core/index.js';
+import { Fifo, Region, type ReceiveOperation, type SendOperation } from '../../core/index.js';
 import { CREDIT_BATCH, creditFor } from './flow-control.js';
 import { nextId } from './frames.js';
+import { Intake, type Completable } from './intake.js';
 import type { Station } from './station.js';
 import type { Steps } from './steps.js';
 import type { Watched } from './watch-list.js';
-
-/** An operation, or whatever else is to happen when a step is over. */
-export interface Completable {
-  complete(): void;
-}
 
 /** Where a message goes, and what to complete once it is there. */
 export interface Landing extends Completable {
@@ -31,25 +20,21 @@ export interface OpenSend extends Completable {
  * What every protocol keeps for one peer: sends in their order, credit, and the meeting of messages with receives.
  * A subclass decides how they travel.
  */
-export abstract class Connection implements Watched {
+export abstract class Connection extends Intake implements Watched {
   listed = false;
   protected readonly steps: Steps;
   protected readonly open = new Map<number, OpenSend>();
   protected credit: number;
   private readonly backlog = new Fifo<SendOperation>();
-  private readonly queues: MatchQueues;
-  private readonly creditBatch: number;
-  private owedCredit = 0;
   private lastId = 0;
 
   constructor(
     private readonly station: Station,
-    readonly peer: number,
+    peer: number,
   ) {
+    super(peer, station.context.queues, station.pool, station.allowance * CREDIT_BATCH);
     this.steps = station.steps;
-    this.queues = station.context.queues;
     this.credit = station.allowance;
-    this.creditBatch = station.allowance * CREDIT_BATCH;
   }
 
   get waiting(): boolean {
@@ -81,9 +66,7 @@ export abstract class Connection implements Watched {
   protected abstract start(send: SendOperation): boolean;
 
   /** Tells the peer that a send was received. `next` completes once that has left, lest this rank finalize first. */
-  protected abstract acknowledge(id: number, next: Completable): void;
-
-  protected abstract returnCredit(credit: number): void;
+  protected abstract override acknowledge(id: number, next: Completable): void;
 
   protected watch(): void {
     this.station.waiting.watch(this);
@@ -106,20 +89,11 @@ export abstract class Connection implements Watched {
     return send;
   }
 
-  /** Takes a message that came with its data. `id` is 0 unless the sender wants to hear of the match. */
-  protected takeEager(context: number, tag: number, id: number, memory: Memory, at: number, bytes: number): void {
-    const receive = this.queues.match(this.peer, context, tag);
-    if (receive === undefined) this.keepEager(context, tag, id, memory, at, bytes);
-    else this.deliverEager(receive, tag, id, memory, at, bytes);
-  }
-
   /** Takes an envelope whose data stays with the sender, and calls `begin` once it has a receive. */
   protected takeEnvelope(context: number, tag: number, bytes: number, begin: (landing: Landing) => void): void {
-    const deliver = (receive: ReceiveOperation): void =>
-      begin({ target: receive.accept(this.peer, tag, bytes), complete: () => receive.complete() });
-    const receive = this.queues.match(this.peer, context, tag);
-    if (receive === undefined) this.hold(context, tag, bytes, deliver);
-    else deliver(receive);
+    this.matchOrHold(context, tag, bytes, (receive) =>
+      begin({ target: receive.accept(this.peer, tag, bytes), complete: () => receive.complete() }),
+    );
   }
 
   /** Takes an envelope whose data is to move at once: into its receive, or else into room that is made for it. */
@@ -133,13 +107,13 @@ export abstract class Connection implements Watched {
     const room = block === undefined ? Region.allocate(bytes) : Region.over(block.memory.u8, block.at, bytes);
     let landed = false;
     let handOver: (() => void) | undefined;
-    station.hold(creditFor(bytes));
+    this.account(creditFor(bytes));
     this.hold(context, tag, bytes, (receive) => {
       const target = receive.accept(this.peer, tag, bytes);
       handOver = () => {
         target.copyFrom(room);
         if (block !== undefined) station.pool.give(block);
-        station.hold(-creditFor(bytes));
+        this.account(-creditFor(bytes));
         this.finishEager(receive, id, bytes);
       };
       if (landed) handOver();
@@ -151,49 +125,19 @@ export abstract class Connection implements Watched {
     return { target: room, complete };
   }
 
+  protected override hold(context: number, tag: number, bytes: number, deliver: (to: ReceiveOperation) => void): void {
+    this.steps.note('local', 'unexpected', this.peer, bytes);
+    super.hold(context, tag, bytes, deliver);
+  }
+
+  protected override account(cost: number): void {
+    this.station.hold(cost);
+  }
+
   private startBacklog(): boolean {
     const { backlog } = this;
     const before = backlog.length;
     while (backlog.length > 0 && this.start(backlog.peek()!)) backlog.shift();
     return backlog.length < before;
-  }
-
-  private hold(context: number, tag: number, bytes: number, deliver: (receive: ReceiveOperation) => void): void {
-    this.steps.note('local', 'unexpected', this.peer, bytes);
-    this.queues.hold({ peer: this.peer, context, tag, bytes, deliver });
-  }
-
-  private keepEager(context: number, tag: number, id: number, memory: Memory, at: number, bytes: number): void {
-    const { station } = this;
-    const block = station.pool.keep(memory, at, bytes);
-    station.hold(creditFor(bytes));
-    this.hold(context, tag, bytes, (receive) => {
-      this.deliverEager(receive, tag, id, block.memory, block.at, bytes);
-      station.pool.give(block);
-      station.hold(-creditFor(bytes));
-    });
-  }
-
-  private deliverEager(
-    receive: ReceiveOperation,
-    tag: number,
-    id: number,
-    memory: Memory,
-    at: number,
-    bytes: number,
-  ): void {
-    const target = receive.accept(this.peer, tag, bytes);
-    target.unpack(0, Math.min(bytes, target.bytes), memory, at);
-    this.finishEager(receive, id, bytes);
-  }
-
-  private finishEager(receive: Completable, id: number, bytes: number): void {
-    this.owedCredit += creditFor(bytes);
-    if (this.owedCredit >= this.creditBatch) {
-      this.returnCredit(this.owedCredit);
-      this.owedCredit = 0;
-    }
-    if (id === 0) receive.complete();
-    else this.acknowledge(id, receive);
   }
 }

@@ -1,5 +1,5 @@
 import { Fifo, type Doorbell } from '../../core/index.js';
-import type { Completable } from '../common/connection.js';
+import type { Completable } from '../common/intake.js';
 
 /** Has a transaction that failed. */
 export interface Retrier {

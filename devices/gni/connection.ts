@@ -1,6 +1,7 @@
 import { Fifo, type Memory, type PayloadTarget, type Region, type SendOperation } from '../../core/index.js';
 import { Inflow } from '../common/chunks.js';
-import { Connection, type Completable, type Landing } from '../common/connection.js';
+import { Connection, type Landing } from '../common/connection.js';
+import type { Completable } from '../common/intake.js';
 import { creditFor } from '../common/flow-control.js';
 import { beginFrame, HEADER_BYTES } from '../common/frames.js';
 import type { DmaCopy } from './dma-pool.js';

@@ -1,7 +1,7 @@
 // The two ways in which the data of a get or put leaves a rank.
 import { Fifo, type Doorbell } from '../../core/index.js';
 import { CHUNK_BYTES, Outflow, type Source } from '../common/chunks.js';
-import type { Completable } from '../common/connection.js';
+import type { Completable } from '../common/intake.js';
 import { HEADER_BYTES } from '../common/frames.js';
 import type { Steps } from '../common/steps.js';
 import { Frame } from './frames.js';

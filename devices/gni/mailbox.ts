@@ -1,7 +1,7 @@
 // The connection to one peer, over a link of the fabric. It counts the slots of the peer's mailbox, and numbers every
 // transaction, so that one that is retried is taken exactly once and in its place.
 import { copyBytes, type Link, type Memory, type Region } from '../../core/index.js';
-import type { Completable } from '../common/connection.js';
+import type { Completable } from '../common/intake.js';
 import type { Steps } from '../common/steps.js';
 import type { CompletionQueue, Retrier } from './completion-queue.js';
 import { Fault, type Faults } from './faults.js';

@@ -70,7 +70,7 @@ export class SmpEndpoint implements Endpoint, FrameReceiver {
 
     switch (kind) {
       case Frame.Eager:
-        return this.inbox(peer).eager(context, tag, id, memory, body, frameBytes - HEADER_BYTES);
+        return this.inbox(peer).takeEager(context, tag, id, memory, body, frameBytes - HEADER_BYTES);
       case Frame.Chunk:
         return this.inbox(peer).chunk(memory, body, frameBytes - HEADER_BYTES);
       case Frame.RequestToSend:

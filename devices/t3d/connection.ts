@@ -1,5 +1,6 @@
 import type { Region } from '../../core/index.js';
-import type { Completable, Landing } from '../common/connection.js';
+import type { Landing } from '../common/connection.js';
+import type { Completable } from '../common/intake.js';
 import { DirectConnection } from '../common/direct/connection.js';
 import { PRIVATE, type Pointer } from '../common/direct/pointer.js';
 import type { DirectStation } from '../common/direct/station.js';

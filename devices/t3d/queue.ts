@@ -1,6 +1,7 @@
 // The design of "CRI/EPCC MPI for CRAY T3D": every protocol message goes through the receiver's shared queue.
 import { Fifo, type DeviceContext, type Memory, type Region, type SendOperation } from '../../core/index.js';
-import type { Completable, Landing } from '../common/connection.js';
+import type { Landing } from '../common/connection.js';
+import type { Completable } from '../common/intake.js';
 import { BODY, kindOf, senderOf, sizeOf, Word, wordOf, writeEnvelope } from '../common/direct/envelope.js';
 import { readPointer, writePointer } from '../common/direct/pointer.js';
 import { DirectStation } from '../common/direct/station.js';

@@ -6,7 +6,8 @@ import {
   type SendOperation,
   type SharedMemory,
 } from '../../../core/index.js';
-import { Connection, type Completable } from '../connection.js';
+import { Connection } from '../connection.js';
+import type { Completable } from '../intake.js';
 import { creditFor } from '../flow-control.js';
 import { BODY, sizeOf, Word, wordOf } from './envelope.js';
 import { BUFFERED, PRIVATE, type Pointer } from './pointer.js';

@@ -2,7 +2,7 @@
 // through a window in each direction, and the memory's owner makes the last copy.
 import { Fifo, type FrameReceiver, type Memory, type Region } from '../../../core/index.js';
 import { CHUNK_BYTES, Inflow, Outflow } from '../chunks.js';
-import type { Completable } from '../connection.js';
+import type { Completable } from '../intake.js';
 import { beginFrame, HEADER_BYTES } from '../frames.js';
 import { POINTER_BYTES, readPointer, writePointer, type Pointer } from './pointer.js';
 import type { WindowReader, WindowWriter } from './window.js';
