@@ -34,6 +34,15 @@ export function chooseRoutes(composition: Composition, kind: 'device' | 'fabric'
   });
 }
 
+/** Whether a choice diverts the traffic within a node, so that collectives must not go around it in shared memory. */
+export function divertsNodes(composition: Composition, job: Job): boolean {
+  const { device, fabric } = composition.stack;
+  if (device !== undefined) return true;
+  if (fabric === undefined || job.size === 1 || job.memory.ranks.length < job.size) return false;
+  const chosen = composition.part<Fabric>(fabric).priority(job, 0, 1);
+  return composition.parts('fabric').some(({ part }) => part.priority(job, 0, 1) > chosen);
+}
+
 /** Refuses to start if a peer cannot be reached. */
 export function requireRoutes(routes: Routes, peers: readonly number[], kind: string, forced?: string): void {
   const stranded = peers.find((peer) => routes[peer] === undefined);

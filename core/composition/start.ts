@@ -14,7 +14,7 @@ import { CALL_SURFACES } from './call-surfaces.js';
 import { Composition } from './composition.js';
 import type { CoreSettings } from './core-plugin.js';
 import { digestOf } from './digest.js';
-import { chooseRoutes, openChannel, requireRoutes, type Routes } from './routing.js';
+import { chooseRoutes, divertsNodes, openChannel, requireRoutes, type Routes } from './routing.js';
 import type { InitOptions, StackCatalog } from './stack.js';
 
 /** What each rank tells the others at start-up. */
@@ -42,7 +42,7 @@ async function startOnce(catalog: StackCatalog, options: InitOptions): Promise<M
   const settings = composition.part<CoreSettings>('core');
   const devices = chooseRoutes(composition, 'device', job);
   const fabrics = chooseRoutes(composition, 'fabric', job);
-  const selector = new Selector(composition);
+  const selector = new Selector(composition, divertsNodes(composition, job));
   const crowded = job.crowded ?? job.memory.ranks.length > availableParallelism();
   const together = composition.parts('tool').filter(({ part }) => part.collective);
   const facts = [...composition.fingerprint(), ...selector.fingerprint(), ...together.map((t) => `the tool ${t.name}`)];

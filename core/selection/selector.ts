@@ -34,7 +34,11 @@ export class Selector {
   private readonly tables: readonly Table[];
   private readonly byShape = new Map<string, Choices>();
 
-  constructor(composition: Composition) {
+  /** With `messagesOnly`, no algorithm in shared memory is chosen unless it is forced. */
+  constructor(
+    composition: Composition,
+    private readonly messagesOnly = composition.stack.device !== undefined,
+  ) {
     this.settings = composition.part<CollectiveSettings>('collectives');
     this.algorithms = composition.parts('algorithm');
     const { tableFile } = this.settings;
@@ -64,7 +68,7 @@ export class Selector {
     );
   }
 
-  private policyOf(operation: Operation, { added, device }: Stack): Policy {
+  private policyOf(operation: Operation, { added }: Stack): Policy {
     const own = this.algorithmsOf(operation);
     const names = own.map(({ name }) => name);
     const named = (name: string, namer: string): Algorithm =>
@@ -88,8 +92,7 @@ export class Selector {
       .filter(({ name, part }) => part.operation === operation && added.has(name) && !mentioned.has(part))
       .map(({ name, part }) => unconditional(part, `the added plugin ${name}, which no table names`));
     const rest = own.map((algorithm) => unconditional(algorithm, 'the order of the stack'));
-    // A chosen device carries all traffic, which an algorithm in shared memory would go around.
-    const usable = ({ algorithm }: Candidate): boolean => device === undefined || 'run' in algorithm;
+    const usable = ({ algorithm }: Candidate): boolean => !this.messagesOnly || 'run' in algorithm;
     return { forced: false, candidates: [...filed, ...preferred, ...tabled, ...rest].filter(usable) };
   }
 }

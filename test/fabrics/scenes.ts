@@ -14,6 +14,15 @@ const scenes = {
     return { early, hosts: [...new Set(ownSockets('listening').map(({ host }) => host))] };
   },
 
+  /** The connections of this process after an allreduce. It counts both ends of those between its own ranks. */
+  allreduce(world) {
+    world.allreduce(Float64Array.of(1), new Float64Array(1));
+    world.allreduce(Float64Array.of(1), new Float64Array(1));
+    const { length } = ownSockets('connected');
+    world.allreduce(Float64Array.of(1), new Float64Array(1));
+    return length;
+  },
+
   cut(world) {
     world.barrier();
     if (world.rank === 1) cutConnections();

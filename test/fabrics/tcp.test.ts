@@ -22,6 +22,13 @@ linux('no connection is made before the first message', async () => {
   expect((await play('sockets'))[0]).toEqual({ early: 0, hosts: [LOOPBACK.ipv4] });
 });
 
+linux('on one node too an allreduce goes over the fabric, and connects only its partners', async () => {
+  const counts = await play('allreduce', { ranks: 4, nodes: 1, settings: { 'deadlock.detect': 'off' } });
+  // All pairs would have 12 ends. The kernel's table can miss a row while other processes change it.
+  expect(Math.min(...counts)).toBeGreaterThan(0);
+  expect(Math.min(...counts)).toBeLessThanOrEqual(8);
+});
+
 (hasIpv6 ? linux : test.skip)('an IPv6 subnet chooses IPv6', async () => {
   const results = await play('sockets', { settings: { 'tcp.interface': 'absent0, ::/64' } });
   expect(results.map(({ hosts }) => hosts)).toEqual([[LOOPBACK.ipv6], [LOOPBACK.ipv6]]);
