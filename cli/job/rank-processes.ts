@@ -57,6 +57,7 @@ export class RankProcesses implements Crew {
     for (const ranks of processes) {
       send(this.startHost(ranks), { kind: 'start', ranks, nodeOf, choices, spread, orders });
     }
+    unblockPipes();
   }
 
   async ended(): Promise<boolean> {
@@ -129,6 +130,13 @@ export class RankProcesses implements Crew {
 /** A message to a process that has died is lost, and its 'close' event tells why. */
 function send(host: ChildProcess, message: ToHost): void {
   if (host.connected) host.send(message, () => {});
+}
+
+/** Node makes a pipe block when a child inherits it. A full one would then keep this process from minding its job. */
+function unblockPipes(): void {
+  for (const stream of [process.stdout, process.stderr]) {
+    if (!stream.isTTY) (stream as { _handle?: { setBlocking?(on: boolean): void } })._handle?.setBlocking?.(false);
+  }
 }
 
 function flagsToInherit(): string[] {

@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import { join } from 'node:path';
 import { launch } from 'tsmpi';
 import { folderWith, JOIN, linesOf, run, startRun } from '../launcher/support.js';
@@ -48,10 +49,23 @@ test('no rank outlives a launcher that is killed', async () => {
   expect((await job.ended).stderr).toMatch(/the launcher has gone, which ended rank 1/);
 });
 
-test('Ctrl-C ends all processes, in silence', async () => {
+test.each([
+  ['Ctrl-C', -1],
+  ['SIGINT to the launcher alone', 1],
+])('%s ends all processes, in silence', async (_, sign) => {
   const job = startRun('-n 2 --processes p.ts', { 'p.ts': endless() }, { detached: true });
   const pids = await pidsOf(job);
-  process.kill(-job.child.pid, 'SIGINT');
+  process.kill(sign * job.child.pid, 'SIGINT');
   await expectGone(pids);
   expect(await job.ended).toMatchObject({ signal: 'SIGINT', stderr: '' });
+});
+
+test('a signal ends the job though nobody reads its output', async () => {
+  const program = `${JOIN} for (;;) console.log('x'.repeat(2 ** 20));`;
+  const job = startRun('-n 2 --processes p.ts', { 'p.ts': program });
+  await job.printed('xxx');
+  job.child.stdout.pause();
+  job.child.kill('SIGTERM');
+  expect(await once(job.child, 'exit')).toEqual([null, 'SIGTERM']);
+  job.child.stdout.destroy();
 });
