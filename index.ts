@@ -31,12 +31,11 @@ export { placement } from './plugins/launchers/placement/index.js';
 export { pmi } from './plugins/launchers/pmi/index.js';
 export { processes } from './plugins/launchers/processes/index.js';
 export { threads } from './plugins/launchers/threads/index.js';
-export { foundation } from './plugins/stacks/index.js';
+export { environment, foundation } from './plugins/stacks/index.js';
 export { symmetricHeap, type SymmetricHeapOptions } from './plugins/shmem/settings.js';
 export { check, findingsOf, type CheckOptions } from './plugins/tools/check/index.js';
 export type { CheckName, Finding, FindingPlace } from './plugins/tools/common/finding.js';
 export { deadlock, type DeadlockOptions } from './plugins/tools/deadlock/index.js';
-export { environment } from './plugins/tools/environment.js';
 export { trace, type TraceOptions } from './plugins/tools/trace/index.js';
 
 /**

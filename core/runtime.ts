@@ -24,6 +24,8 @@ export class Runtime {
   readonly sendBuffer: SendBuffer;
   /** What carries messages to each world rank. */
   readonly endpoints: Endpoint[];
+  /** The names of the devices that any rank uses. */
+  readonly devices: string[] = [];
   /** Open windows and locks. Finalize has each `finish` in order, waits for their requests, and then releases them. */
   readonly unfinished = new Set<{ finish(): Request<unknown> | void; release(): void }>();
   private readonly closers: (() => void)[] = [];
@@ -43,6 +45,7 @@ export class Runtime {
   }
 
   addEndpoint(name: string, endpoint: Endpoint, peers: readonly number[]): void {
+    this.devices.push(name);
     for (const peer of peers) this.endpoints[peer] = endpoint;
     this.onClose(() => endpoint.close?.());
     if (peers.length === 0) return;

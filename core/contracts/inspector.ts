@@ -57,6 +57,8 @@ export interface ToolMail<T> {
 export interface Inspector {
   /** The job. */
   readonly job: Job;
+  /** The names of the devices that carry messages between any ranks of the job. */
+  readonly devices: readonly string[];
   /** Names a communicator alike on all its ranks. The name can recur only once all of them have freed it. */
   identify(comm: BaseCommunicator): string;
   /** The world ranks of a communicator, and of the other side of an intercommunicator. */

@@ -42,6 +42,7 @@ function precede<T extends object>(prototype: T, name: keyof T, hook: (target: T
 
 class RankInspector implements Inspector {
   readonly job: Job;
+  readonly devices: readonly string[];
   private readonly mails: { completions: number }[] = [];
   private readonly identities = new WeakMap<BaseCommunicator, string>();
 
@@ -50,6 +51,7 @@ class RankInspector implements Inspector {
     private readonly mpi: Mpi,
   ) {
     this.job = runtime.job;
+    this.devices = runtime.devices;
   }
 
   identify(comm: BaseCommunicator): string {

@@ -18,8 +18,17 @@ import { threads } from '../launchers/threads/index.js';
 import { symmetricHeap } from '../shmem/settings.js';
 import { check } from '../tools/check/index.js';
 import { deadlock } from '../tools/deadlock/index.js';
-import { environment } from '../tools/environment.js';
+import { environmentFor } from '../tools/environment.js';
 import { trace } from '../tools/trace/index.js';
+
+/**
+ * The tool behind `MPICH_ENV_DISPLAY`, `MPICH_VERSION_DISPLAY` and `MPICH_ABORT_ON_ERROR`. It also says when a
+ * variable of Cray's MPI is set that has no meaning here, or is for a plugin that the job does not use.
+ * @group Stacks
+ */
+export function environment(): Plugin {
+  return environmentFor(STACKS.default);
+}
 
 /**
  * All of the default stack but its devices and its selection table: the start of a stack of your own.

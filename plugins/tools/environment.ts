@@ -1,4 +1,4 @@
-import { definePlugin, MpiError, setting, type Mpi, type Plugin, type Tool } from '../../core/index.js';
+import { definePlugin, MpiError, setting, type Inspector, type Mpi, type Plugin, type Tool } from '../../core/index.js';
 
 /** Variables of Cray's MPI that a batch script may still set, and why each does nothing here. */
 const MEANINGLESS: Readonly<Record<string, string>> = {
@@ -14,24 +14,43 @@ const MEANINGLESS: Readonly<Record<string, string>> = {
   MPICH_GNI_MBOX_PLACEMENT: 'there is no network chip to place mailboxes near',
   MPICH_GNI_FORK_MODE: 'registration pins no memory',
   MPICH_DBMASK: 'protocol steps are published on mpi.events$',
+  MPICH_DMASK: 'see MPICH_ABORT_ON_ERROR',
   PMI_EXIT_QUIET: 'a failure is reported once, however many ranks it ends',
+  PMI_QUIET_EXIT: 'a failure is reported once, however many ranks it ends',
+  MPICH_RANK_ORDER: 'that is the name of a file; placement.orderFile names another',
+  // Cray's own papers print these spellings.
+  MPICH_PTL_OTHER_EVENT: 'portals3 handles those events as they occur, so they never queue',
+  MPICH_MAX_SHORT_SIZE: 'the variable is MPICH_MAX_SHORT_MSG_SIZE',
+  MPICH_MAX_VSHORT_SIZE: 'the variable is MPICH_MAX_VSHORT_MSG_SIZE',
+  MPICH_ALLRFEDUCE_LARGE_MSG: 'the variable is MPICH_ALLREDUCE_LARGE_MSG',
 };
 
-function report(mpi: Mpi, showVersion: boolean, showSettings: boolean): void {
-  const lines = Object.entries(MEANINGLESS)
-    .filter(([name]) => process.env[name])
-    .map(([name, reason]) => `tsmpi: ${name} has no effect here: ${reason}.`);
+/** The variables that are set for plugins which this job does not use, each with the reason. */
+function idleVariables(known: readonly Plugin[], { settings: inForce }: Mpi, { devices }: Inspector): string[][] {
+  const uses = known.flatMap(({ kind, name: plugin, settings = {} }) =>
+    Object.entries(settings).flatMap(([key, { aliases }]) => {
+      const name = `${plugin}.${key}`;
+      // The setting that turns a device off has had its effect if the device is idle.
+      const idle = kind === 'device' && key !== 'off' && !devices.includes(plugin);
+      const lack = !(name in inForce) ? `the stack has no ${plugin}` : idle && `no message goes through ${plugin}`;
+      return aliases.filter((variable) => process.env[variable]).map((variable) => ({ variable, name, lack }));
+    }),
+  );
+  return uses
+    .filter(({ variable }) => uses.every((use) => use.variable !== variable || use.lack))
+    .map(({ variable, name, lack }) => [variable, `it sets ${name}, and ${lack}`]);
+}
+
+function report(mpi: Mpi, idle: string[][], showVersion: boolean, showSettings: boolean): void {
+  const meaningless = Object.entries(MEANINGLESS).filter(([name]) => process.env[name]);
+  const lines = [...meaningless, ...idle].map(([name, reason]) => `tsmpi: ${name} has no effect here: ${reason}.`);
   if (showVersion) lines.push(`${mpi.getLibraryVersion()} on Node ${process.version}`);
   if (showSettings) lines.push(...Object.entries(mpi.settings).map(([name, value]) => `tsmpi: ${name} = ${value}`));
   if (lines.length > 0) console.error(lines.join('\n'));
 }
 
-/**
- * The tool behind `MPICH_ENV_DISPLAY`, `MPICH_VERSION_DISPLAY` and `MPICH_ABORT_ON_ERROR`. It also says when a
- * variable of Cray's MPI is set that has no meaning here.
- * @group Stacks
- */
-export function environment(): Plugin {
+/** The environment tool. `known` lists the plugins whose variables it watches, in the stack or not. */
+export function environmentFor(known: () => readonly Plugin[]): Plugin {
   return definePlugin({
     kind: 'tool',
     name: 'environment',
@@ -64,9 +83,9 @@ export function environment(): Plugin {
         }
       };
       return {
-        start(mpi) {
+        start(mpi, inspector) {
           running = mpi;
-          if (mpi.world.rank === 0) report(mpi, showVersion, showSettings);
+          if (mpi.world.rank === 0) report(mpi, idleVariables(known(), mpi, inspector), showVersion, showSettings);
         },
         around: abortOnError ? around : undefined,
       };

@@ -45,11 +45,18 @@ describe('settings', () => {
   });
 
   test('the display variables print once, and a variable with no meaning says so', async () => {
-    const env = { MPICH_ENV_DISPLAY: '1', MPICH_VERSION_DISPLAY: '1', MPICH_FAST_MEMCPY: '1' };
-    const { stderr } = await run('-n 2 main.ts', { 'main.ts': JOIN }, { env });
-    for (const line of [/^tsmpi \d+\.\d+\.\d+ on Node/gm, /smp.eagerLimit = /g, /MPICH_FAST_MEMCPY has no effect/g]) {
+    const display = { MPICH_ENV_DISPLAY: '1', MPICH_VERSION_DISPLAY: '1' };
+    const idle = { MPICH_FAST_MEMCPY: '1', MPICH_PTL_MATCH_OFF: '1', MPICH_GNI_NUM_BUFS: '8' };
+    const env = { ...display, ...idle, MPICH_SMP_SINGLE_COPY_OFF: '1' };
+    const { stderr } = await run('-n 2 --stack xt4 main.ts', { 'main.ts': JOIN }, { env });
+    for (const line of [/^tsmpi \d+\.\d+\.\d+ on Node/gm, /smp.eagerLimit = /g]) {
       expect(stderr.match(line)).toHaveLength(1);
     }
+    expect(stderr.match(/\w+ has no effect.*/g)).toEqual([
+      'MPICH_FAST_MEMCPY has no effect here: long copies always use memcpy.',
+      'MPICH_PTL_MATCH_OFF has no effect here: it sets portals3.matchOff, and no message goes through portals3.',
+      'MPICH_GNI_NUM_BUFS has no effect here: it sets gni.dmaBuffers, and the stack has no gni.',
+    ]);
   });
 
   test('MPICH_ABORT_ON_ERROR makes a caught error fatal', async () => {
