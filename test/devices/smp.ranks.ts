@@ -38,6 +38,17 @@ export default suite({
     expectSteps(comm, mpi, 'send', mpi.alloc(Uint8Array, 4097), [...RENDEZVOUS, 'out chunk']);
   },
 
+  'mpi.alloc memory that both ranks have dropped is freed, in a loop that never awaits'(comm, mpi) {
+    // The arrays are hardly touched, so they cost only addresses.
+    const [turns, bytes, count] = [200, 40 * 2 ** 20, 128 * 1024];
+    for (let turn = 0; turn < turns; turn++) {
+      if (comm.rank === 0) comm.send({ data: mpi.alloc(Uint8Array, bytes), count }, 1);
+      else comm.recv(new Uint8Array(count), 0);
+    }
+    const held = process.memoryUsage().arrayBuffers / bytes;
+    assert.ok(held < turns / 2, `the room of ${held} arrays is held`);
+  },
+
   'a sender that runs ahead is stopped at the limit, though the receiver keeps polling'(comm, _, { sent }) {
     const data = new Int32Array(250);
     if (comm.rank === 0) {

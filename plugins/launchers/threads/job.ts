@@ -3,6 +3,7 @@ import { isSharedArrayBuffer } from 'node:util/types';
 import { AtomicDoorbell, type Doorbell, type Job, type SharedMemory } from '../../../core/index.js';
 import { settleOnCores } from '../placement/cores.js';
 import { readPlacement } from '../placement/settings.js';
+import { weighed } from './ballast.js';
 import { Mailbox } from './mailbox.js';
 import { Phase, SECRET_WORDS, Word, wordOf, type Seat, type Ticket } from './ticket.js';
 
@@ -69,10 +70,10 @@ export function threadMemory(mailbox: Mailbox, createDoorbell: (peer: number) =>
   const doorbells = new Map(mailbox.ranks.map((peer) => [peer, createDoorbell(peer)]));
   return {
     ranks: mailbox.ranks,
-    allocate: (bytes) => new SharedArrayBuffer(bytes),
+    allocate: (bytes) => weighed(new SharedArrayBuffer(bytes)),
     owns: isSharedArrayBuffer,
     offer: (peer, name, buffer) => mailbox.post(peer, `offer ${name}`, buffer),
-    accept: (peer, name) => mailbox.take(peer, `offer ${name}`),
+    accept: (peer, name) => weighed(mailbox.take(peer, `offer ${name}`)),
     segment: (name, bytes) => mailbox.broadcast(`segment ${name}`, () => allocatePages(bytes)),
     doorbellOf: (peer) => doorbells.get(peer)!,
   };
