@@ -3,6 +3,7 @@ import { performance } from 'node:perf_hooks';
 import type { Observable } from 'rxjs';
 import manifest from '../package.json' with { type: 'json' };
 import { FINALIZE_TAG } from './collectives/collective.js';
+import { Ledger } from './collectives/ledger.js';
 import { ScriptedPlan } from './collectives/plan.js';
 import { census } from './communicators/census.js';
 import { Communicator } from './communicators/communicator.js';
@@ -113,7 +114,10 @@ export class Mpi implements Disposable {
     return this.runtime.job.abort(code, reason);
   }
 
-  /** Waits for all ranks to get here, and releases everything. A rank that exits cleanly does this by itself. */
+  /**
+   * Waits for all ranks to get here, and releases everything. A rank that exits cleanly does this by itself.
+   * It then throws if the ranks disagreed on a collective call and none was told.
+   */
   finalize(): void {
     const { runtime, world } = this;
     if (this.finalizing) return;
@@ -123,8 +127,10 @@ export class Mpi implements Disposable {
     for (const tool of this.tools.toReversed()) tool.stop?.(this);
     for (const request of Array.from(runtime.unfinished, (part) => part.finish())) request?.block('finalize');
     // A rank that still waits for a message of ours has not got here, so this also sees buffered sends out.
-    world.collective.run(new ScriptedPlan('finalize', (exchange) => census(exchange, [])), FINALIZE_TAG);
+    const plan = new ScriptedPlan('finalize', (exchange) => census(exchange, runtime.ledger.statement));
+    const statements = world.collective.run(plan, FINALIZE_TAG);
     runtime.close();
+    Ledger.audit(statements);
   }
 
   /**

@@ -1,3 +1,4 @@
+import { Ledger } from './collectives/ledger.js';
 import { COMMUNICATOR_CLASSES } from './communicators/classes.js';
 import type { CoreSettings } from './composition/core-plugin.js';
 import type { Endpoint } from './contracts/device.js';
@@ -21,6 +22,7 @@ export class Runtime {
   readonly contexts = new ContextTable(this.queues.contexts);
   readonly classes = COMMUNICATOR_CLASSES;
   readonly scratch = new BlockPool();
+  readonly ledger = new Ledger();
   readonly sendBuffer: SendBuffer;
   /** What carries messages to each world rank. */
   readonly endpoints: Endpoint[];

@@ -28,6 +28,8 @@ export class Collective {
   /** Each rank's index in `nodes`. */
   readonly nodeOfRank: readonly number[];
   choices: Choices;
+  /** How often the ledger counts this rank's calls. The sides of an intercommunicator differ by right. */
+  private readonly weight: number;
   private sharedRanks: SharedRanks | undefined = undefined;
   /** The tag of the latest call in order. */
   calls = 0;
@@ -37,6 +39,7 @@ export class Collective {
     const { group, runtime } = port;
     this.rank = group.rank;
     this.size = group.size;
+    this.weight = port.remote !== undefined ? 0 : this.rank === 0 ? 1 - this.size : 1;
     const indices = new Map<number, number>();
     const nodes: number[][] = [];
     this.nodeOfRank = group.members.map((peer, rank) => {
@@ -65,17 +68,19 @@ export class Collective {
     this.sharedRanks = undefined;
   }
 
-  /** Chooses the algorithm of a call, and announces it. */
+  /** Chooses the algorithm of a call, books it and announces it. */
   select<O extends Operation>(
     operation: O,
     call: CollectiveCalls[O],
     bytes: number,
     blocking: boolean,
     name: string,
+    tag: number,
   ): Algorithm<O> {
     const { events } = this.port.engine;
     const commutative = (call as Partial<ReductionCall>).reduction?.commutative ?? true;
     const algorithm = this.choices.choose(operation, bytes, commutative, blocking, name);
+    this.port.runtime.ledger.book(this.weight, tag, operation, (call as { root?: number }).root ?? 0, bytes);
     if (events.observed) events.next({ type: 'collective', operation, algorithm: algorithm.name });
     return algorithm as Algorithm<O>;
   }
@@ -111,7 +116,7 @@ export class Collective {
   /** Chooses first, because an algorithm in shared memory needs neither an exchange nor steps. */
   private runSingle(plan: SinglePlan<Operation>, tag: number): void {
     const { name, call } = plan;
-    const algorithm = this.select(plan.operation, call, plan.bytes, true, name);
+    const algorithm = this.select(plan.operation, call, plan.bytes, true, name, tag);
     plan.before?.();
     if ('run' in algorithm) {
       const exchange = new Exchange(this, tag, name, true);

@@ -84,7 +84,7 @@ export class Exchange implements Team, Listener {
 
   private select<O extends Operation>(operation: O, call: CollectiveCalls[O], bytes: number): Steps {
     const { collective, name } = this;
-    const algorithm = collective.select(operation, call, bytes, this.blocking, name);
+    const algorithm = collective.select(operation, call, bytes, this.blocking, name, this.tag);
     if ('run' in algorithm) return algorithm.run(this, call);
     collective.shared.serve(algorithm, call, name);
     return noSteps();
@@ -106,8 +106,9 @@ export class Exchange implements Team, Listener {
   /** Ends the call. A mismatch is reported only now, so that no other rank is left waiting for this one. */
   end<T>(plan: Plan<T>): T {
     this.releaseScratch();
-    if (this.mismatch !== undefined) throw this.mismatch;
-    return plan.end();
+    if (this.mismatch === undefined) return plan.end();
+    this.port.runtime.ledger.excuse();
+    throw this.mismatch;
   }
 
   completed(request: Request<unknown>): void {

@@ -21,6 +21,14 @@ test.each([
   expect(stderr).toMatch(message);
 });
 
+test.each([
+  ['roots that only send', 'world.dup().bcast(one, rank)'],
+  ['calls whose messages happen to fit', 'world[rank === 1 ? "scan" : "exscan"](one, one)'],
+])('%s, which no rank can notice, fail the job at its end', async (_, call) => {
+  const { code, stderr } = await run('-n 2 p.ts', { 'p.ts': `${JOIN} const one = new Int32Array(1); ${call};` });
+  expect([code, stderr]).toEqual([1, expect.stringMatching(/MPI_ERR_NOT_SAME in finalize.*--check/)]);
+});
+
 test('an exception that the program handles ends nothing', async () => {
   const program = `${JOIN} process.on('uncaughtException', () => console.log('handled')); throw new Error('bad');`;
   expect(await run('-n 2 p.ts', { 'p.ts': program })).toMatchObject({ code: 0, stdout: 'handled\nhandled\n' });
