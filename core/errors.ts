@@ -117,7 +117,8 @@ export function show(value: unknown): string {
   if (typeof value === 'bigint') return `${value}n`;
   if (typeof value === 'function') return 'a function';
   if (typeof value !== 'object' || value === null) return String(value);
-  return `an instance of ${value.constructor?.name ?? 'Object'}`;
+  // The bundler puts an underscore before the name of a class that mentions itself.
+  return `an instance of ${value.constructor?.name?.replace(/^_/, '') ?? 'Object'}`;
 }
 
 /** The remedy for a misspelt name. */

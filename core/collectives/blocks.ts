@@ -39,6 +39,10 @@ export interface MixedBuffer {
 /** A buffer of equal blocks. As in MPI, an explicit count is that of one block. */
 export function equalBlocks(buffer: MessageBuffer, blocks: number, call: string): Region {
   const region = Region.of(buffer, call);
+  if (region.data !== buffer && 'counts' in buffer) {
+    const remedy = 'Give one count for all blocks, or use the form of the call that ends in v.';
+    throw new MpiError('MPI_ERR_COUNT', 'The buffer has counts, but this call takes equal blocks.', remedy, { call });
+  }
   if (region.data !== buffer && (buffer as TypedBuffer).count !== undefined) {
     return Region.of({ ...(buffer as TypedBuffer), count: region.count * blocks }, call);
   }
@@ -64,8 +68,17 @@ function blockAt(data: TypedArray, type: Datatype, count: number, offset: number
   return Region.of({ data, type, count, offset: count * type.size === 0 ? 0 : offset }, call);
 }
 
+function dataOf(buffer: VaryingBuffer | MixedBuffer, shape: string, call: string): TypedArray {
+  if (buffer?.data !== undefined) return buffer.data;
+  const remedy = `Pass ${shape}, with a count for each rank.`;
+  throw new MpiError('MPI_ERR_BUFFER', `The buffer is ${show(buffer)}.`, remedy, { call });
+}
+
 export function varyingBlocks(buffer: VaryingBuffer, blocks: number, call: string): Region[] {
-  const { data, type } = Region.of({ data: buffer?.data, type: buffer?.type, count: 0 }, call);
+  const { data, type } = Region.of(
+    { data: dataOf(buffer, '{ data, counts, displs? }', call), type: buffer.type, count: 0 },
+    call,
+  );
   const { counts, displs, offset = 0 } = buffer;
   checkList(counts, 'counts', blocks, call);
   if (displs !== undefined) checkList(displs, 'displs', blocks, call);
@@ -78,7 +91,7 @@ export function varyingBlocks(buffer: VaryingBuffer, blocks: number, call: strin
 }
 
 export function mixedBlocks(buffer: MixedBuffer, blocks: number, call: string): Region[] {
-  const { data } = Region.of({ data: buffer?.data }, call);
+  const { data } = Region.of({ data: dataOf(buffer, '{ data, counts, displs, types }', call) }, call);
   const { counts, displs, types } = buffer;
   checkList(counts, 'counts', blocks, call);
   checkList(displs, 'displs', blocks, call);

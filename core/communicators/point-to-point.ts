@@ -1,6 +1,7 @@
 import { ANY_SOURCE, ANY_TAG, PROC_NULL } from '../constants.js';
 import type { Arrival, SendMode } from '../contracts/device.js';
 import { Datatype } from '../datatypes/datatype.js';
+import { MpiError, show } from '../errors.js';
 import { Region, type MessageBuffer } from '../memory/region.js';
 import { Message } from '../messaging/message.js';
 import type { Port } from '../messaging/port.js';
@@ -151,27 +152,27 @@ export abstract class PointToPoint {
 
   /** Waits for a message and describes it, without receiving it. The status counts items of `type`. */
   probe(source = ANY_SOURCE, tag = ANY_TAG, type = Datatype.BYTE): Status {
-    this.port.checkRecv(source, tag, 'probe');
+    checkProbe(this.port, source, tag, type, 'probe');
     return describe(this.port, this.port.probe(source, tag, false), type);
   }
 
   /** Like `probe` without blocking: undefined if no such message has arrived. */
   iprobe(source = ANY_SOURCE, tag = ANY_TAG, type = Datatype.BYTE): Status | undefined {
-    this.port.checkRecv(source, tag, 'iprobe');
+    checkProbe(this.port, source, tag, type, 'iprobe');
     const arrival = this.port.iprobe(source, tag, false);
     return arrival && describe(this.port, arrival, type);
   }
 
   /** Like `probe`, but sets the message aside, so that only the caller can receive it. */
   mprobe(source = ANY_SOURCE, tag = ANY_TAG, type = Datatype.BYTE): Message {
-    this.port.checkRecv(source, tag, 'mprobe');
+    checkProbe(this.port, source, tag, type, 'mprobe');
     const arrival = this.port.probe(source, tag, true);
     return new Message(this.port, arrival, describe(this.port, arrival, type));
   }
 
   /** Like `mprobe` without blocking: undefined if no such message has arrived. */
   improbe(source = ANY_SOURCE, tag = ANY_TAG, type = Datatype.BYTE): Message | undefined {
-    this.port.checkRecv(source, tag, 'improbe');
+    checkProbe(this.port, source, tag, type, 'improbe');
     const arrival = this.port.iprobe(source, tag, true);
     return arrival && new Message(this.port, arrival, describe(this.port, arrival, type));
   }
@@ -224,6 +225,14 @@ function outgoing(port: Port, buffer: MessageBuffer, dest: number, tag: number, 
 function incoming(port: Port, buffer: MessageBuffer, source: number, tag: number, call: string): Region {
   port.checkRecv(source, tag, call);
   return Region.of(buffer, call);
+}
+
+function checkProbe(port: Port, source: number, tag: number, type: Datatype, call: string): void {
+  port.checkRecv(source, tag, call);
+  if (type instanceof Datatype) return;
+  throw new MpiError('MPI_ERR_TYPE', `The type is ${show(type)}.`, 'Pass a Datatype, or none to count bytes.', {
+    call,
+  });
 }
 
 function describe(port: Port, { peer, tag, bytes }: Arrival, type: Datatype): Status {

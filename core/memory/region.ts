@@ -93,7 +93,9 @@ export class Region {
   private static described(buffer: TypedBuffer, call: string): Region {
     if (typedArrayName(buffer?.data) === undefined) {
       const remedy = 'Pass a typed array or { data, type, count?, offset? }; other values go by the Value calls.';
-      throw new MpiError('MPI_ERR_BUFFER', `The buffer is ${show(buffer)} with no typed array.`, remedy, { call });
+      const described = typeof buffer === 'object' && buffer !== null && 'data' in buffer;
+      const problem = described ? `The buffer's data is ${show(buffer.data)}.` : `The buffer is ${show(buffer)}.`;
+      throw new MpiError('MPI_ERR_BUFFER', problem, remedy, { call });
     }
     const { data, type = Datatype.of(data), offset = 0 } = buffer;
     if (!(type instanceof Datatype)) {

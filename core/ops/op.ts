@@ -62,10 +62,22 @@ export class Op {
   }
 
   /** Makes an operator of a function. It counts as not commutative unless you say that it is. */
-  static create<T extends TypedArray = TypedArray>(combine: UserFunction<T>, { commutative = false } = {}): Op {
+  static create<T extends TypedArray = TypedArray>(
+    combine: UserFunction<T>,
+    options: { commutative?: boolean } = {},
+  ): Op {
     if (typeof combine !== 'function') {
       const remedy = 'Pass (input, inout) => void.';
       throw new MpiError('MPI_ERR_OP', `The operator is ${show(combine)}.`, remedy, { call: 'Op.create' });
+    }
+    const commutative = options?.commutative ?? false;
+    if (
+      typeof options !== 'object' ||
+      typeof commutative !== 'boolean' ||
+      Object.keys(options ?? {}).some((key) => key !== 'commutative')
+    ) {
+      const remedy = 'Pass { commutative: true }, { commutative: false } or nothing.';
+      throw new MpiError('MPI_ERR_ARG', 'The options are not understood.', remedy, { call: 'Op.create' });
     }
     return new Op('user', commutative, (type) => userReduction(combine as UserFunction, commutative, type));
   }

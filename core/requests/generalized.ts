@@ -30,6 +30,15 @@ export class GeneralizedRequest<T = void> extends Request<T> {
     private readonly handlers: GeneralizedHandlers<T>,
   ) {
     super(engine);
+    const hooks = [handlers?.poll, handlers?.cancel];
+    if (
+      typeof handlers !== 'object' ||
+      handlers === null ||
+      hooks.some((hook) => hook !== undefined && typeof hook !== 'function')
+    ) {
+      const remedy = 'Pass { poll?, cancel? }, each a function.';
+      throw new MpiError('MPI_ERR_ARG', 'The handlers are not understood.', remedy, { call: 'grequestStart' });
+    }
     if (handlers.poll) engine.addSilent(this);
   }
 

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { ANY_SOURCE, ANY_TAG, Datatype, PROC_NULL, startAll, waitAll, waitAny } from 'tsmpi';
+import { ANY_SOURCE, ANY_TAG, Datatype, Op, PROC_NULL, startAll, waitAll, waitAny } from 'tsmpi';
 import { eventsOf, suite, throwsMpi } from '../support/suite.js';
 
 const viaSelf = ({ self }, value) => (self.sendValue(value, 0), self.recvValue());
@@ -43,7 +43,15 @@ export default suite({
     throwsMpi(() => mpi.alloc(Array, 4), 'MPI_ERR_ARG');
     throwsMpi(() => mpi.alloc(Float64Array, 2 ** 50), 'MPI_ERR_NO_MEM');
     throwsMpi(() => comm.sendValue({ f() {} }, 0), 'MPI_ERR_ARG', /cloned/);
+    throwsMpi(() => comm.send({ data: [1] }, 0), 'MPI_ERR_BUFFER', /data is an instance of Array/);
+    throwsMpi(() => comm.allreduce(data, Op.SUM), 'MPI_ERR_BUFFER', /an instance of Op\./);
+    throwsMpi(() => comm.alltoallv(data, data), 'MPI_ERR_BUFFER', /Int32Array\. Pass \{ data, counts/);
+    throwsMpi(() => comm.allgather(data.slice(2), { data, counts: [1, 3] }), 'MPI_ERR_COUNT', /ends in v/);
+    for (const options of [true, { commute: true }, { commutative: 'false' }])
+      throwsMpi(() => Op.create(() => {}, options), 'MPI_ERR_ARG');
+    for (const handlers of [null, () => {}, { poll: 3 }]) throwsMpi(() => mpi.grequestStart(handlers), 'MPI_ERR_ARG');
     mpi.self.send(data, 0);
+    throwsMpi(() => mpi.self.mprobe(0, 0, Int32Array), 'MPI_ERR_TYPE');
     throwsMpi(() => mpi.self.recvValue(), 'MPI_ERR_TYPE', /sendValue/);
   },
 
