@@ -44,6 +44,9 @@ function wrap(exports: object): vm.Module {
   return module;
 }
 
+/** This thread's modules. They must outlive linking: Node 20 crashes if one is collected before it has run. */
+const modules = new Map<string, vm.Module | undefined>();
+
 /** The program, linked but not yet run, unless it needs the hooks. */
 export async function linkDirectly(
   program: string,
@@ -51,7 +54,6 @@ export async function linkDirectly(
   compiler: CompilerLink,
 ): Promise<vm.Module | undefined> {
   if (!vm.SourceTextModule) return undefined;
-  const modules = new Map<string, vm.Module | undefined>();
   const moduleOf = (key: string, create: () => vm.Module | undefined): vm.Module => {
     if (!modules.has(key)) modules.set(key, create());
     return modules.get(key) ?? needsHooks();

@@ -143,3 +143,12 @@ test('--nodes and --plugin reach the ranks, and a plugin shares modules with the
   });
   expect([stderr, linesOf(stdout).sort()]).toEqual(['', ['0 a true', '1 a true']]);
 });
+
+test('a garbage collection between linking and running loses no module', async () => {
+  const files = {
+    'collect.ts': `import { setFlagsFromString } from 'node:v8'; import { runInNewContext } from 'node:vm';
+      setFlagsFromString('--expose-gc'); runInNewContext('gc')();`,
+    'main.ts': `import './collect.js'; import { posix } from 'node:path'; console.log(posix.sep);`,
+  };
+  expect(await run('-n 1 main.ts', files)).toMatchObject({ code: 0, stdout: '/\n' });
+});
