@@ -118,6 +118,7 @@ export abstract class FileControl implements Disposable {
   /** This rank's file pointer, in etypes. */
   getPosition(): number {
     this.file.admit('getPosition');
+    this.file.permitRandomAccess('getPosition');
     return this.file.pointer;
   }
 
@@ -135,6 +136,7 @@ export abstract class FileControl implements Disposable {
   /** The shared file pointer, in etypes. */
   getPositionShared(): number {
     this.file.admit('getPositionShared');
+    this.file.permitRandomAccess('getPositionShared');
     return this.file.coordination.advancePointer(0);
   }
 

@@ -92,7 +92,7 @@ export class OpenFile implements Opened {
 
   permitRandomAccess(call: string): void {
     if (!this.mode.sequential) return;
-    const remedy = 'Use the shared file pointer, or leave out sequential.';
+    const remedy = 'Only read or write at the shared file pointer, or leave out sequential.';
     refuse('MPI_ERR_UNSUPPORTED_OPERATION', 'The file was opened as sequential.', remedy, call);
   }
 

@@ -174,6 +174,8 @@ export default suite({
     using file = MpiFile.open(comm, path, { access: 'write', create: true, sequential: true });
     throwsMpi(() => file.write(new Uint8Array(1)), 'MPI_ERR_UNSUPPORTED_OPERATION');
     throwsMpi(() => file.setView(0, INT32), 'MPI_ERR_UNSUPPORTED_OPERATION');
+    for (const call of ['seek', 'seekShared', 'getPosition', 'getPositionShared'])
+      throwsMpi(() => file[call](0), 'MPI_ERR_UNSUPPORTED_OPERATION');
     file.writeShared(Int32Array.of(7));
     file.setView('current', INT32);
     assert.equal(file.getView().disp, 12);
