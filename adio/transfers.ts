@@ -17,7 +17,7 @@ const prepare: Call<Access> = (file, call, operation, place, buffer) => {
   file.admit(call);
   file.permit(operation, call);
   const access = new Access(call, operation, file.view, buffer);
-  if (place === SHARED) return access.at(file.coordination.advancePointer(access.etypes));
+  if (place === SHARED) return atShared(file, access, file.coordination.advancePointer(access.etypes));
   file.permitRandomAccess(call);
   if (place !== INDIVIDUAL) return access.at(place);
   access.at(file.pointer);
@@ -45,7 +45,13 @@ function prepareOrdered(file: OpenFile, call: string, operation: Operation, buff
   const upToHere = comm.scanValue(access.etypes);
   const last = comm.size - 1;
   const base = comm.bcastValue(comm.rank === last ? coordination.advancePointer(upToHere) : undefined, last);
-  return attempt(file.path, call, () => access.at(base + upToHere - access.etypes)) ?? access;
+  return attempt(file.path, call, () => atShared(file, access, base + upToHere - access.etypes)) ?? access;
+}
+
+/** Only the pointer knows where such an access goes, so tools are told. */
+function atShared({ host, path }: OpenFile, access: Access, offset: number): Access {
+  if (host.events.observed) host.events.next({ type: 'sharedPointer', path, offset });
+  return access.at(offset);
 }
 
 function moveNow(file: OpenFile, access: Access): Status {

@@ -127,10 +127,24 @@ export interface FileEvent {
 }
 
 /**
+ * The place in a file that the shared pointer has given to a read or a write, before any data moves.
+ * @group Programs
+ */
+export interface SharedPointerEvent {
+  /** Tells the kinds of event apart. */
+  readonly type: 'sharedPointer';
+  /** The file, without a prefix. */
+  readonly path: string;
+  /** Where this rank's data begins, in etypes of its view. */
+  readonly offset: number;
+}
+
+/**
  * Something that happened on this rank. Later versions may add kinds.
  * @group Programs
  */
-export type MpiEvent = ProtocolEvent | EnvelopeEvent | CompletionEvent | CollectiveEvent | AccessEvent | FileEvent;
+export type MpiEvent =
+  ProtocolEvent | EnvelopeEvent | CompletionEvent | CollectiveEvent | AccessEvent | FileEvent | SharedPointerEvent;
 
 /**
  * Where a plugin publishes to `mpi.events$`. Test `observed` before building an event.

@@ -99,6 +99,49 @@ export const fileCases = {
     file.setView(wrong ? comm.rank : 4, BYTE);
     file.writeOrdered(ints()); // error file-view
   },
+  'independent shared writes with different views'(comm, wrong, path) {
+    using file = MpiFile.open(comm, path, WRITABLE);
+    for (const disp of [0, wrong ? 100 * comm.rank : 100]) {
+      file.sync();
+      file.setView(disp + 100, BYTE);
+      file.writeShared(ints()); // error file-view
+    }
+  },
+  'a write to where the shared pointer is'(comm, wrong, path) {
+    using file = MpiFile.open(comm, path, WRITABLE);
+    file.seekShared(16);
+    if (comm.rank === 0) file.writeAt(wrong ? 20 : 24, ints());
+    if (comm.rank === 1) file.iwriteShared(ints()).wait(); // error file-conflict
+  },
+  'an ordered write over one that was not synced'(comm, wrong, path) {
+    using file = MpiFile.open(comm, path, WRITABLE);
+    file.writeAt(8 * (comm.size - 1 - comm.rank), ints());
+    if (!wrong) file.sync();
+    file.writeOrdered(ints()); // warning file-conflict
+    file.sync();
+    file.seekShared(0);
+    file.readOrderedBegin(ints());
+    file.readOrderedEnd();
+    file.writeAt(8 * (comm.size - 1 - comm.rank), ints());
+  },
+  'a shared read of what a shared write skipped'(comm, wrong, path) {
+    using file = MpiFile.open(comm, path, WRITABLE);
+    file.seekShared(8);
+    file.writeShared(ints());
+    file.sync();
+    file.seekShared(wrong ? 0 : 8);
+    file.readShared(ints()); // error file-unwritten
+  },
+  'a read into a type that names a byte twice'(comm, wrong, path) {
+    using file = MpiFile.open(comm, path, WRITABLE);
+    const type = Datatype.indexedBlock(1, [0, wrong ? 0 : 1], INT32);
+    file.readAt(0, { data: ints(), type, count: 1 }); // error buffer-overlap
+  },
+  'file calls in different orders'(comm, wrong, path) {
+    using file = MpiFile.open(comm, path, WRITABLE);
+    if (wrong && comm.rank === 1) file.writeAll(ints(0));
+    else file.writeAtAll(0, ints(0)); // error collective-order
+  },
   'a sync before the wait'(comm, wrong, path) {
     using file = MpiFile.open(comm, path, WRITABLE);
     const write = file.iwriteAt(8 * comm.rank, ints());

@@ -106,6 +106,8 @@ export interface FileEntry {
   readonly atomic?: boolean;
   /** The collective open that the handle came from. */
   readonly handle?: string;
+  /** In an independent call on the shared file pointer: which of the handle's views it has, and its description. */
+  readonly sharedView?: { readonly number: number; readonly whole: string };
 }
 
 export type Entry =

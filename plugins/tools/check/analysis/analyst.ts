@@ -3,6 +3,7 @@ import { missedCall } from '../checks/collective-order.js';
 import { FileConflicts } from '../checks/file-conflict.js';
 import { DeletedFiles } from '../checks/file-deleted.js';
 import { UnwrittenBytes } from '../checks/file-unwritten.js';
+import { SharedViews } from '../checks/file-view.js';
 import { leftMessage, leftReceive } from '../checks/leftovers.js';
 import { NeedsBuffering } from '../checks/needs-buffering.js';
 import { earlyReadySend } from '../checks/ready-send.js';
@@ -20,7 +21,7 @@ export class Analyst {
   private readonly replay: Replay;
   private readonly buffering = new NeedsBuffering();
   private readonly windows = new WindowConflicts();
-  private readonly files = [new FileConflicts(), new UnwrittenBytes(), new DeletedFiles()];
+  private readonly files = [new FileConflicts(), new UnwrittenBytes(), new DeletedFiles(), new SharedViews()];
   /** Each rank's operations in progress, and its matched probes. */
   private readonly operations: Map<number, Operation>[];
   private ended = 0;

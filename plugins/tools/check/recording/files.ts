@@ -1,5 +1,5 @@
 // Journals the calls of MPI-IO, and checks what one rank can tell by itself.
-import { MpiError, Region, type InterceptedCall, type MessageBuffer } from '../../../../core/index.js';
+import { MpiError, Region, type InterceptedCall, type MessageBuffer, type Mpi } from '../../../../core/index.js';
 import type { FindingPlace } from '../../common/finding.js';
 import { unknownHints } from '../checks/file-hint.js';
 import { pendingOnFile } from '../checks/file-pending.js';
@@ -21,6 +21,8 @@ interface Watched {
   readonly path: string;
   readonly team: Team;
   readonly opened: FindingPlace;
+  /** How many views have been set. */
+  views: number;
 }
 
 const closed = (error: unknown): boolean => error instanceof MpiError && error.code === 'MPI_ERR_FILE';
@@ -28,7 +30,10 @@ const closed = (error: unknown): boolean => error instanceof MpiError && error.c
 export class FileScribe implements Scribe {
   private readonly files = new Map<object | undefined, Watched>();
 
-  constructor(private readonly desk: Desk) {}
+  constructor(
+    private readonly desk: Desk,
+    private readonly mpi: Mpi,
+  ) {}
 
   around(call: InterceptedCall, proceed: Proceed): unknown {
     const { name, target, args } = call;
@@ -57,8 +62,8 @@ export class FileScribe implements Scribe {
     action: FileEntry['action'],
     at: FindingPlace,
     more?: Partial<FileEntry>,
-  ): void {
-    this.desk.journal.add({ kind: 'file', action, path, handle: team.id, at, ...more });
+  ): FileEntry {
+    return this.desk.journal.add({ kind: 'file', action, path, handle: team.id, at, ...more });
   }
 
   private open(call: InterceptedCall, proceed: Proceed): unknown {
@@ -66,7 +71,7 @@ export class FileScribe implements Scribe {
     if (!isCommunicator(comm)) return proceed();
     const [parent, at] = [Team.of(this.desk, comm), this.desk.placeOf(call)];
     const file = parent.call(at, proceed) as FileHandle;
-    const watched = { file, path: canonical(name), team: parent.child(), opened: at };
+    const watched = { file, path: canonical(name), team: parent.child(), opened: at, views: 0 };
     this.files.set(file, watched);
     this.note(watched, 'open', at, { size: file.getSize() });
     this.desk.journal.report(unknownHints(options?.hints, file.getInfo(), at));
@@ -89,6 +94,7 @@ export class FileScribe implements Scribe {
     } finally {
       if (name === 'close') this.files.delete(file);
     }
+    if (view) watched.views++;
     if (name === 'setSize') this.resized(watched, at, args[0] as number);
     if (name === 'setInfo' || view)
       journal.report(unknownHints((view ? hints : args[0]) as object, file.getInfo(), at));
@@ -115,18 +121,26 @@ export class FileScribe implements Scribe {
     const at = desk.placeOf(call);
     const shared = together === 'Shared' || together === 'Ordered';
     const region = tolerantly(() => Region.of(call.args[explicit ? 1 : 0] as MessageBuffer, name));
-    const offset = explicit ? (call.args[0] as number) : shared ? undefined : tolerantly(() => file.getPosition());
     const wholeView = shared ? describeWholeView(file.getView()) : undefined;
     const size = action === 'read' ? file.getSize() : undefined;
     const alone: Operation = (start) => [start(), () => undefined];
     const operation = together === 'All' || together === 'Ordered' ? team.operation(at, { wholeView }, closed) : alone;
+    const noteAt = (offset: number | undefined): FileEntry | undefined => {
+      const cover = region && tolerantly(() => coverInFile(file, offset, region));
+      const { spans, partial } = cover ?? {};
+      const atomic = file.getAtomicity?.() ?? false;
+      const sharedView = together === 'Shared' ? { number: watched.views, whole: wholeView! } : undefined;
+      return cover && this.note(watched, action as 'read' | 'write', at, { size, spans, partial, atomic, sharedView });
+    };
     // Noted first: the ranks of a collective call access the file side by side, and not one after another.
-    const cover = region && tolerantly(() => coverInFile(file, offset, region));
-    const { spans, partial } = cover ?? {};
-    const atomic = file.getAtomicity?.() ?? false;
-    const entry = { kind: 'file', action, path: watched.path, handle: team.id, at, size, spans, partial, atomic };
-    const noted = cover && desk.journal.add(entry as FileEntry);
+    const noted = shared
+      ? undefined
+      : noteAt(explicit ? (call.args[0] as number) : tolerantly(() => file.getPosition()));
     const buffers = { [action === 'read' ? 'writes' : 'reads']: region ? [region] : [] };
+    let given: number | undefined;
+    const watch = shared
+      ? this.mpi.events$.subscribe((event) => event.type === 'sharedPointer' && (given ??= event.offset))
+      : undefined;
     try {
       const result = desk.perform(
         nonblocking || split ? 'nonblocking' : 'blocking',
@@ -135,11 +149,16 @@ export class FileScribe implements Scribe {
         // A split call has no request, so the file's record stands for one.
         split ? () => (proceed(), watched) : proceed,
       );
+      if (shared) noteAt(given);
+      // The place was known too late to be noted first, so another meeting keeps it before what any rank does next.
+      if (together === 'Ordered') team.call(at, () => undefined);
       desk.journal.report(foreignBuffer(file.getView(), region!, at));
       return split ? undefined : result;
     } catch (error) {
       if (noted) desk.journal.retract(noted);
       throw error;
+    } finally {
+      watch?.unsubscribe();
     }
   }
 }

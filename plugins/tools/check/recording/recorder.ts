@@ -21,7 +21,7 @@ export class Recorder {
       new MessageScribe(desk),
       desk,
       new WindowScribe(desk, mpi),
-      new FileScribe(desk),
+      new FileScribe(desk, mpi),
     ];
   }
 
