@@ -33,7 +33,10 @@ export interface Tool {
   around?(call: InterceptedCall, proceed: (args?: readonly unknown[]) => unknown): unknown;
   /** Runs when the program is first told that a request has completed: by a wait, a test, `await` or a subscription. */
   reported?(request: Request<unknown>): void;
-  /** Runs about ten times a second while the rank is stalled. It must not block. Read once, after `start`. */
+  /**
+   * Runs about ten times a second while the rank is stalled, and sooner after mail. It must not block. Read once,
+   * after `start`.
+   */
   stalled?(stall: Stall): void;
   /** Runs at the start of `finalize`, while communication still works. */
   stop?(mpi: Mpi): void;

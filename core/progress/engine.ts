@@ -4,7 +4,7 @@ import { Fifo } from '../fifo.js';
 import { EventBus } from './event-bus.js';
 import { Pump } from './pump.js';
 import { SpinBudget } from './spin-budget.js';
-import { PATIENCE, type Stalls } from './stalls.js';
+import type { Stalls } from './stalls.js';
 
 /** Something that advances when asked, and says whether it did. */
 export interface Pollable {
@@ -154,7 +154,7 @@ export class Engine implements Pollable {
     // Ringing is also how to disarm: it wakes the pump, which may be asleep on the same bell and must arm it again.
     if (this.poll() || goal.done) return doorbell.ring();
     stalls?.beforeSleep(subject);
-    doorbell.sleep(Math.min(longest, this.pump.longestSleep, stalls === undefined ? Infinity : PATIENCE));
+    doorbell.sleep(Math.min(longest, this.pump.longestSleep, stalls?.patience ?? Infinity));
   }
 
   private refuse(call: string): never {

@@ -3,7 +3,9 @@ import { performance } from 'node:perf_hooks';
 import type { Engine } from './engine.js';
 
 /** The time between two looks at a rank that waits, in milliseconds. */
-export const PATIENCE = 100;
+const PATIENCE = 100;
+/** The same just after a tool's letter has come, since the tool may answer it only at a look. */
+const HASTE = 20;
 
 /** The subject of a wait that has a deadline, and so is no stall. */
 export const TIMED = {};
@@ -14,6 +16,7 @@ type Look = (subject: object | undefined) => void;
 export class Stalls {
   private lastActivity = -1;
   private nextLook = 0;
+  private hastyUntil = 0;
   private timer: NodeJS.Timeout | undefined = undefined;
   private listening = false;
 
@@ -22,16 +25,26 @@ export class Stalls {
     private readonly look: Look,
   ) {}
 
+  /** How long the rank may sleep before it is looked at. */
+  get patience(): number {
+    return this.hastyUntil > 0 && performance.now() < this.hastyUntil ? HASTE : PATIENCE;
+  }
+
+  /** Makes the looks come quickly for a while. */
+  hasten(): void {
+    this.hastyUntil = performance.now() + PATIENCE;
+  }
+
   /** A blocking call is about to sleep. Only a second sleep with nothing in between costs a reading of the clock. */
   beforeSleep(subject: object): void {
     if (subject === TIMED || this.stirred() || this.engine.pump.silent > 0 || performance.now() < this.nextLook) return;
-    this.nextLook = performance.now() + PATIENCE / 2;
+    this.nextLook = performance.now() + this.patience / 2;
     this.look(subject);
   }
 
   /** The pump is about to sleep while requests are awaited. */
   beforeRest(): void {
-    this.timer ??= setTimeout(this.afterRest, PATIENCE).unref();
+    this.timer ??= setTimeout(this.afterRest, this.patience).unref();
   }
 
   private stirred(): boolean {

@@ -33,6 +33,7 @@ export class Mail<T> implements ToolMail<T>, Listener, Task {
   run(): void {
     const letter = this.next;
     this.listen();
+    this.port.engine.stalls?.hasten();
     this.receive(letter.sender, receivedValue(letter, 'mail') as T);
   }
 
