@@ -11,7 +11,7 @@ const bound = new Map<string, CFunction>();
 /** Calls what Node lacks. The numbers and records below are those of 64-bit Linux. */
 function callC(declaration: string, ...args: unknown[]): number {
   const fail = (code: string): never => {
-    throw Object.assign(new Error(`${code}: ${declaration} failed`), { code });
+    throw Object.assign(new Error(`${code}: ${/\w+(?=\()/.exec(declaration)![0]} failed`), { code });
   };
   if (process.platform !== 'linux') fail('ENOSYS');
   if (!bound.has(declaration)) bound.set(declaration, native.bind<CFunction>(declaration));
