@@ -10,6 +10,7 @@ import { chooseAggregators } from './hints/aggregators.js';
 import { checkHints, displayHints, hintsAtOpen } from './hints/resolve.js';
 import { Kernels } from './kernels/choice.js';
 import { OpenFile } from './open-file.js';
+import { checkSameFile } from './same-file.js';
 import { SYSTEM_CALLS } from './system/calls.js';
 
 /**
@@ -104,6 +105,7 @@ function openOn(
   };
   const [mode, fileName, given] = together(comm, name, call, check, same);
   const { path } = fileName;
+  checkSameFile(comm, path, call);
   const driverName = chooseDriver(comm, fileName, drivers, system);
   const driver = drivers.get(driverName)!;
   const hints = hintsAtOpen(comm, path, given, driver, call);
