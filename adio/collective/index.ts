@@ -1,4 +1,4 @@
-import type { MpiError, Script, Status } from '../../core/index.js';
+import { IN_PLACE, Op, type MpiError, type Script, type Status } from '../../core/index.js';
 import { Access, type Operation } from '../access.js';
 import { agree, fileError } from '../errors.js';
 import { independent } from '../independent.js';
@@ -20,7 +20,7 @@ export function* collective(
   let outcome = part;
   // A write in the background takes no locks, so it must not begin before every rank has stopped rewriting holes.
   const unsurveyed = file.atomic || (hintedAlone(file, operation) && !background);
-  const found = unsurveyed ? undefined : yield* survey(file, operation, access);
+  const found = unsurveyed ? undefined : yield* survey(file, operation, access, background);
   try {
     if (access && found && wantsAggregators(file, found)) {
       outcome = access.complete(yield* twoPhase(file, access, found));
@@ -28,6 +28,14 @@ export function* collective(
   } catch (error) {
     outcome = fileError(error, file.path, call);
   }
-  yield* agree(file.comm, call, outcome instanceof Error ? outcome : undefined);
+  const failure = outcome instanceof Error ? outcome : undefined;
+  if (background || anyFailed(file, failure)) yield* agree(file.comm, call, failure);
   return outcome as Status;
+}
+
+/** Quicker than `agree` where nothing has, since a blocking reduction can use shared memory. */
+function anyFailed({ comm }: OpenFile, failure: MpiError | undefined): boolean {
+  const flag = Int32Array.of(failure ? 1 : 0);
+  comm.allreduce(IN_PLACE, flag, Op.MAX);
+  return flag[0] === 1;
 }

@@ -1,7 +1,7 @@
 // What all ranks learn of each other at the start of a collective call, and what they decide from it.
 import type { CollectiveAccess, ExchangePattern, Script } from '../../core/index.js';
 import type { Access, Operation } from '../access.js';
-import { SPARSE } from '../independent.js';
+import { sieveReach, SPARSE } from '../independent.js';
 import type { OpenFile } from '../open-file.js';
 import type { Schedule } from './schedule.js';
 
@@ -29,7 +29,12 @@ export interface Survey extends CollectiveAccess {
 }
 
 /** `access` is undefined on a rank whose arguments were refused. */
-export function* survey(file: OpenFile, operation: Operation, access: Access | undefined): Script<Survey> {
+export function* survey(
+  file: OpenFile,
+  operation: Operation,
+  access: Access | undefined,
+  background: boolean,
+): Script<Survey> {
   const { comm, aggregators } = file;
   const own = Float64Array.of(0, 0, 0, 0, access ? State.Ready : State.Failed);
   if (access?.stream.bytes) {
@@ -38,7 +43,9 @@ export function* survey(file: OpenFile, operation: Operation, access: Access | u
     own.set([start, end, stream.bytes, runs, view.overlapping ? State.Alone : State.Ready]);
   }
   const all = new Float64Array(FIELDS * comm.size);
-  yield comm.iallgather(own, all);
+  // Only the blocking call can use shared memory.
+  if (background) yield comm.iallgather(own, all);
+  else comm.allgather(own, all);
 
   const shares: Share[] = [];
   let state = State.Ready;
@@ -62,6 +69,7 @@ export function* survey(file: OpenFile, operation: Operation, access: Access | u
     bytes,
     runs,
     interleaved,
+    sievable: operation === 'read' ? sieveReach(file, operation) > 0 : file.writersLock && !background,
     aggregators,
     shares,
     failed,

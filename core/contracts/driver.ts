@@ -44,6 +44,8 @@ export interface CollectiveAccess {
   readonly runs: number;
   /** Whether the span of one rank reaches into another's. */
   readonly interleaved: boolean;
+  /** Whether ranks that worked alone would be free to sieve. */
+  readonly sievable: boolean;
   /** The ranks that `cb_nodes` and `cb_config_list` allow to aggregate, dealt round the nodes. */
   readonly aggregators: readonly number[];
 }

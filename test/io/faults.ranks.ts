@@ -1,5 +1,7 @@
 // What has gone wrong in other libraries, and faults of the file system, on 4 ranks with the plugin faulty.ts.
 import assert from 'node:assert/strict';
+import { existsSync, linkSync, writeFileSync } from 'node:fs';
+import { relative } from 'node:path';
 import { Datatype, MpiFile } from 'tsmpi';
 import { eventsOf, pattern, pause, sameBytes, suite, throwsMpi } from '../support/suite.js';
 import { failing, withFaults } from './faulty.js';
@@ -75,7 +77,7 @@ export default suite({
       () => onRank(comm, 3, { open: failing('EACCES') }, () => MpiFile.open(comm, path, NEW)),
       'MPI_ERR_ACCESS',
     );
-    const file = openDealt(comm, path, 10);
+    const file = openDealt(comm, path, 10, { romio_cb_read: 'enable' });
     throwsMpi(() => onRank(comm, 1, { stat: failing('EIO') }, () => file.readAll(new Uint8Array(99))), 'MPI_ERR_IO');
     throwsMpi(() => onRank(comm, 0, { truncate: failing('EROFS') }, () => file.setSize(1)), 'MPI_ERR_READ_ONLY');
     throwsMpi(() => onRank(comm, 1, { sync: failing('EIO') }, () => file.sync()), 'MPI_ERR_IO');
@@ -220,6 +222,37 @@ export default suite({
     assert.equal(methodAt(64, { read_density: 0.01, write_density: 0.01 }), 'direct');
     assert.equal(methodAt(20_000, { romio_ds_read: 'enable', romio_ds_write: 'enable' }), 'sieve');
     assert.equal(methodAt(64, { use_only_contig_io: true }), 'direct');
+  }),
+
+  'on one node, a small collective call is sieved if it can be': withPath((comm, path, mpi) => {
+    const methodOf = (call, bytes, hints) => {
+      using file = openDealt(comm, path, 10, { cb_buffer_size: 10_000, ...hints });
+      return comm.bcastValue(fileEvents(mpi, () => file[call](0, pattern(bytes)).wait?.())[0]?.method);
+    };
+    assert.equal(methodOf('writeAtAll', 2000), 'twoPhase');
+    assert.equal(methodOf('writeAtAll', 200), 'sieve');
+    assert.equal(methodOf('iwriteAtAll', 200), 'twoPhase');
+    assert.equal(methodOf('writeAtAll', 200, { romio_ds_write: 'disable' }), 'twoPhase');
+    assert.equal(methodOf('readAtAll', 2000), 'sieve');
+    assert.equal(methodOf('readAtAll', 3000), 'twoPhase');
+    assert.equal(methodOf('readAtAll', 2000, { romio_ds_read: 'disable' }), 'twoPhase');
+  }),
+
+  'a device that is really full fails every kind of write'(comm) {
+    if (!existsSync('/dev/full')) return;
+    using file = openDealt(comm, '/dev/full', 10, { cb_nodes: 1, romio_cb_write: 'enable' });
+    for (const call of ['write', 'iwrite', 'writeAll', 'iwriteAll', 'writeShared', 'writeOrdered'])
+      throwsMpi(() => file[call](pattern(40_000)).wait?.(), 'MPI_ERR_NO_SPACE');
+  },
+
+  'ranks may name one file differently, but not name different files': withPath((comm, path) => {
+    const own = `${path}.${comm.rank}`;
+    throwsMpi(() => MpiFile.open(comm, own, NEW), 'MPI_ERR_NOT_SAME', /data\.0.*data\.1.*mpi\.self/);
+    writeFileSync(own, '');
+    throwsMpi(() => MpiFile.open(comm, own, NEW), 'MPI_ERR_NOT_SAME');
+    MpiFile.open(comm, comm.rank === 1 ? relative('.', path) : path, NEW).close();
+    linkSync(path, `${own}.link`);
+    MpiFile.open(comm, `${own}.link`).close();
   }),
 
   'aggregators write whole windows, within cb_buffer_size': withPath((comm, path, mpi) => {
