@@ -30,7 +30,7 @@ export abstract class Intake {
   protected abstract returnCredit(credit: number): void;
 
   /** Hears of unexpected data that is taken in or, if the cost is negative, let go. */
-  protected account(_cost: number): void {}
+  protected account?(cost: number): void;
 
   protected matchOrHold(context: number, tag: number, bytes: number, deliver: (to: ReceiveOperation) => void): void {
     const receive = this.queues.match(this.peer, context, tag);
@@ -54,11 +54,11 @@ export abstract class Intake {
 
   private keepEager(context: number, tag: number, id: number, memory: Memory, at: number, bytes: number): void {
     const block = this.pool.keep(memory, at, bytes);
-    this.account(creditFor(bytes));
+    this.account?.(creditFor(bytes));
     this.hold(context, tag, bytes, (receive) => {
       this.deliverEager(receive, tag, id, block.memory, block.at, bytes);
       this.pool.give(block);
-      this.account(-creditFor(bytes));
+      this.account?.(-creditFor(bytes));
     });
   }
 
