@@ -69,7 +69,11 @@ test("Cray's variables set portals3", () => {
   for (const [name, [, value]] of Object.entries(variables)) env[name] = value;
   const program = "import { init } from 'tsmpi'; console.log(JSON.stringify((await init()).settings));";
   const settings = JSON.parse(
-    execFileSync(process.execPath, ['--input-type=module', '-e', program], { env, timeout: 60_000 }).toString(),
+    execFileSync(process.execPath, ['--input-type=module', '-e', program], {
+      env,
+      stdio: 'pipe',
+      timeout: 60_000,
+    }).toString(),
   );
   for (const [key, value] of Object.values(variables)) expect(String(settings[`portals3.${key}`])).toBe(value);
 });
