@@ -20,6 +20,11 @@ export class Results {
     return this.failures.has(keyOf(row, side));
   }
 
+  fastest(row: string, side: Side): number | undefined {
+    const samples = this.samples.get(keyOf(row, side));
+    return samples && !this.failed(row, side) ? Math.min(...samples) : undefined;
+  }
+
   /** A row that failed in any round has no figure. */
   median(row: string, side: Side): number | undefined {
     const sorted = this.samples.get(keyOf(row, side))?.toSorted((a, b) => a - b);
