@@ -3,13 +3,13 @@ import { setting, type SettingValues } from '../settings/setting.js';
 
 const settings = {
   spinMicroseconds: setting.integer({
-    help: 'The longest that a waiting rank polls before it sleeps. Ranks that outnumber the cores never poll.',
+    help: 'The longest that a waiting rank polls before it sleeps. Ranks that outnumber the cores do not spin.',
     default: 2000,
     min: 0,
     max: 10_000_000,
   }),
   yield: setting.boolean({
-    help: 'Sleep at once when waiting, even if every rank has a core.',
+    help: 'Give up the core when waiting, as ranks that outnumber the cores do.',
     default: false,
     aliases: ['MPICH_CPU_YIELD'],
   }),
