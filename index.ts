@@ -9,7 +9,7 @@ import { STACKS } from './plugins/stacks/index.js';
 export * from './core/index.js';
 export * from './adio/index.js';
 export { launch, type LaunchOptions } from './cli/launch.js';
-export { simulate } from './cli/simulate-plugin.js';
+export { simulate } from './cli/simulate/plugin.js';
 export type { SimulationResult } from './collectives/simulator/index.js';
 export type { SimulatedMachine } from './collectives/simulator/machine.js';
 export type { SimulationOptions } from './collectives/simulator/scenario.js';

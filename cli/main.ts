@@ -3,12 +3,12 @@
 // a dynamic import, for which the build makes a bundle of its own.
 import { Command, Option } from 'commander';
 import manifest from '../package.json' with { type: 'json' };
-import { addBenchFlags } from './bench-flags.js';
+import { addBenchFlags } from './bench/flags.js';
 import { isMpiError } from './job/thrown.js';
-import { run as runProgram } from './run.js';
-import { addExplainFlags, addTuneFlags } from './selection-flags.js';
-import { addSimulateFlags } from './simulate-flags.js';
-import { addStackFlags, parseCount } from './stack-flags.js';
+import { run as runProgram } from './run/index.js';
+import { addExplainFlags, addTuneFlags } from './common/parsers.js';
+import { addSimulateFlags } from './simulate/flags.js';
+import { addStackFlags, parseCount } from './common/stack-flags.js';
 
 const tsmpi = new Command('tsmpi')
   .description('MPI for TypeScript')
@@ -37,19 +37,19 @@ addStackFlags(run);
 addExplainFlags(addStackFlags(tsmpi.command('info')))
   .description('list the plugins and settings of a stack')
   .option('--markdown', 'print the settings as a page of the manual')
-  .action(async (flags) => (await import('./info.js')).info(flags));
+  .action(async (flags) => (await import('./info/index.js')).info(flags));
 
 addStackFlags(addBenchFlags(tsmpi.command('bench')))
   .description("measure messages and collectives, and check MPI-IO's performance rules on a file system")
-  .action(async (flags) => (await import('./bench.js')).bench(flags));
+  .action(async (flags) => (await import('./bench/index.js')).bench(flags));
 
 addStackFlags(addTuneFlags(tsmpi.command('tune')))
   .description('measure the collective algorithms on this machine, and write a selection table')
-  .action(async (flags) => (await import('./tune.js')).tune(flags));
+  .action(async (flags) => (await import('./tune/index.js')).tune(flags));
 
 addStackFlags(addSimulateFlags(tsmpi.command('simulate')))
   .description("predict the times of an operation's algorithms on a large machine")
-  .action(async (operation, flags) => (await import('./simulate.js')).simulateCommand(operation, flags));
+  .action(async (operation, flags) => (await import('./simulate/index.js')).simulateCommand(operation, flags));
 
 tsmpi
   .command('report')

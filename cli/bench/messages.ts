@@ -1,6 +1,6 @@
 // Latency, bandwidth and the main collectives.
 import type { Communicator } from '../../core/index.js';
-import { callOf } from '../tune/calls.js';
+import { callOf } from '../common/typical-calls.js';
 import { waitAll } from './library.js';
 import type { Timing } from './protocol.js';
 import { timeInTurn, timeOnce } from './rounds.js';

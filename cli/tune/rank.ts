@@ -5,7 +5,7 @@ import type { Algorithm, Communicator, Mpi, Operation } from '../../core/index.j
 import { Choices } from '../../core/selection/choices.js';
 import { obstacle } from '../../core/selection/fit.js';
 import { forcing } from '../../core/selection/selector.js';
-import { callOf } from './calls.js';
+import { callOf } from '../common/typical-calls.js';
 import type { Assignment, Measurement } from './protocol.js';
 
 /** Batches grow until this many rounds fill the time. The last few rounds count; the others warm the compiler. */

@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
-import { parseHosts, readHostfile } from '../../cli/hosts/host-list.js';
+import { parseHosts, readHostfile } from '../../cli/run/host-list.js';
 import { readOrderFile } from '../../plugins/launchers/placement/order-file.js';
 import { folderWith } from '../launcher/support.js';
 

@@ -1,18 +1,18 @@
 // `tsmpi tune`: measures the collective algorithms on this machine, and writes a selection table.
 import { availableParallelism, cpus } from 'node:os';
-import { OPERATIONS } from '../core/collectives/settings.js';
-import type { Operation } from '../core/contracts/algorithm.js';
-import { formatTableFile } from '../core/selection/table-file.js';
-import { MAX_THREAD_RANKS } from '../plugins/launchers/threads/ticket.js';
-import { distFile } from './dist.js';
-import { interruption } from './interrupt.js';
-import { planJob, refuse, type JobPlan } from './job/plan.js';
-import { runJob } from './job/job.js';
-import { requestOf, type StackFlags } from './stack-flags.js';
-import { prepareOutput } from './tune/output.js';
-import { Progress } from './tune/progress.js';
-import type { Assignment, Measurement } from './tune/protocol.js';
-import { rulesOf, sizesOf } from './tune/rules.js';
+import { OPERATIONS } from '../../core/collectives/settings.js';
+import type { Operation } from '../../core/contracts/algorithm.js';
+import { formatTableFile } from '../../core/selection/table-file.js';
+import { MAX_THREAD_RANKS } from '../../plugins/launchers/threads/ticket.js';
+import { distFile } from '../dist.js';
+import { interruption } from '../common/interrupt.js';
+import { planJob, refuse, type JobPlan } from '../job/plan.js';
+import { runJob } from '../job/job.js';
+import { requestOf, type StackFlags } from '../common/stack-flags.js';
+import { prepareOutput } from './output.js';
+import { Progress } from './progress.js';
+import type { Assignment, Measurement } from './protocol.js';
+import { rulesOf, sizesOf } from './rules.js';
 
 export interface TuneFlags extends StackFlags {
   output: string;

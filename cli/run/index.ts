@@ -1,8 +1,8 @@
-import { findLaunch, requirePmi } from '../plugins/launchers/pmi/launch.js';
-import { takeMark } from './hosts/mark.js';
-import { locateProgram, planJob } from './job/plan.js';
-import { runTraced } from './job/traced.js';
-import { requestOf, type StackFlags } from './stack-flags.js';
+import { findLaunch, requirePmi } from '../../plugins/launchers/pmi/launch.js';
+import { takeMark } from './hydra-mark.js';
+import { locateProgram, planJob } from '../job/plan.js';
+import { runTraced } from '../job/traced.js';
+import { requestOf, type StackFlags } from '../common/stack-flags.js';
 
 export interface RunFlags extends StackFlags {
   ranks?: number;
@@ -22,7 +22,7 @@ export async function run(program: string | URL, args: readonly string[], flags:
   // A job of one rank shows no sign of its launcher.
   if (takeMark()) flags = { ...flags, hosts: undefined, hostfile: undefined, ranks: launch ? flags.ranks : 1 };
   if (launch) return (await import('./join.js')).join(requirePmi(launch), program, args, flags);
-  if ((flags.hosts ?? flags.hostfile) !== undefined) return (await import('./hosts/hydra.js')).handOver(program, flags);
+  if ((flags.hosts ?? flags.hostfile) !== undefined) return (await import('./hydra.js')).handOver(program, flags);
   const { failure, stuck } = await runTraced({
     ...planJob({ ...requestOf(flags), ranks: flags.ranks, nodes: flags.nodes, processes: flags.processes }),
     task: { kind: 'run', program: locateProgram(program) },

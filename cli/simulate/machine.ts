@@ -1,9 +1,9 @@
 // The machine that `tsmpi simulate` is told about, by a name or a file, and by flags.
 import { existsSync } from 'node:fs';
-import { PRESETS, refuse, resolveMachine, type Machine } from '../collectives/simulator/machine.js';
-import { MpiError, show } from '../core/errors.js';
-import { setting } from '../core/settings/setting.js';
-import { readTextFile } from '../core/text-file.js';
+import { PRESETS, refuse, resolveMachine, type Machine } from '../../collectives/simulator/machine.js';
+import { MpiError, show } from '../../core/errors.js';
+import { setting } from '../../core/settings/setting.js';
+import { readTextFile } from '../../core/text-file.js';
 
 const VERSION = 1;
 const SIZE = setting.bytes({ help: '', default: 0, min: 0, max: Number.MAX_SAFE_INTEGER });

@@ -8,10 +8,10 @@ import { planOrder } from '../../plugins/launchers/placement/order.js';
 import { readPlacement } from '../../plugins/launchers/placement/settings.js';
 import { locateProgram, planJob, refuse } from '../job/plan.js';
 import { isFile } from '../loader/sources.js';
-import type { RunFlags } from '../run.js';
-import { requestOf } from '../stack-flags.js';
+import type { RunFlags } from './index.js';
+import { requestOf } from '../common/stack-flags.js';
 import { parseHosts, readHostfile, type Host } from './host-list.js';
-import { HANDED_OVER } from './mark.js';
+import { HANDED_OVER } from './hydra-mark.js';
 
 const NAMES = ['mpiexec.hydra', 'mpiexec.mpich', 'mpiexec', 'mpirun'];
 const MOST_RANKS = 2 ** 20;

@@ -1,15 +1,15 @@
 // `tsmpi run` under mpiexec or srun, where this process is one rank of their job.
 import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
-import type { PmiLaunch } from '../plugins/launchers/pmi/launch.js';
-import { libraryPath } from './dist.js';
-import { locateProgram, planJob, refuse } from './job/plan.js';
-import { tracePath, withSettings } from './job/traced.js';
-import { installLoader } from './loader/this-thread.js';
-import { labelLines } from './rank/label.js';
-import { importProgram, throwUncaught } from './rank/program.js';
-import type { RunFlags } from './run.js';
-import { requestOf } from './stack-flags.js';
+import type { PmiLaunch } from '../../plugins/launchers/pmi/launch.js';
+import { libraryPath } from '../dist.js';
+import { locateProgram, planJob, refuse } from '../job/plan.js';
+import { tracePath, withSettings } from '../job/traced.js';
+import { installLoader } from '../loader/this-thread.js';
+import { labelLines } from '../rank/label.js';
+import { importProgram, throwUncaught } from '../rank/program.js';
+import type { RunFlags } from './index.js';
+import { requestOf } from '../common/stack-flags.js';
 
 function refuseShape({ ranks, nodes, hosts, hostfile }: RunFlags, size: number): void {
   if (ranks !== undefined && ranks !== size) {

@@ -2,14 +2,14 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join, resolve } from 'node:path';
-import { MAX_THREAD_RANKS } from '../plugins/launchers/threads/ticket.js';
-import type { Assignment, Report } from './bench/protocol.js';
-import { formatReport } from './bench/report.js';
-import { distFile } from './dist.js';
-import { interruption } from './interrupt.js';
-import { runJob } from './job/job.js';
-import { planJob, refuse } from './job/plan.js';
-import { requestOf, type StackFlags } from './stack-flags.js';
+import { MAX_THREAD_RANKS } from '../../plugins/launchers/threads/ticket.js';
+import type { Assignment, Report } from './protocol.js';
+import { formatReport } from './report.js';
+import { distFile } from '../dist.js';
+import { interruption } from '../common/interrupt.js';
+import { runJob } from '../job/job.js';
+import { planJob, refuse } from '../job/plan.js';
+import { requestOf, type StackFlags } from '../common/stack-flags.js';
 
 export interface BenchFlags extends StackFlags {
   ranks?: number;

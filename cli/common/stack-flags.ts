@@ -1,6 +1,6 @@
 // The flags that choose a stack, for every subcommand that composes one.
 import { InvalidArgumentError, type Command } from 'commander';
-import type { JobRequest } from './job/plan.js';
+import type { JobRequest } from '../job/plan.js';
 
 export interface StackFlags {
   device?: string;

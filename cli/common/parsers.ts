@@ -1,9 +1,9 @@
 // The flags that describe collective calls, for `tsmpi info --explain` and `tsmpi tune`.
 import { InvalidArgumentError, type Command } from 'commander';
-import { operationNamed, OPERATIONS } from '../core/collectives/settings.js';
-import type { Operation } from '../core/contracts/algorithm.js';
-import { suggest } from '../core/errors.js';
-import { setting } from '../core/settings/setting.js';
+import { operationNamed, OPERATIONS } from '../../core/collectives/settings.js';
+import type { Operation } from '../../core/contracts/algorithm.js';
+import { suggest } from '../../core/errors.js';
+import { setting } from '../../core/settings/setting.js';
 import { parseCount } from './stack-flags.js';
 
 /** The operations for which no size is known to all ranks, so that tables see 0 bytes. */

@@ -1,14 +1,14 @@
 // `tsmpi simulate`: compares the predicted times of an operation's algorithms.
-import { predict, type SimulationResult } from '../collectives/simulator/index.js';
-import { refuse, type Machine } from '../collectives/simulator/machine.js';
-import { scenarioOf, type Scenario, type SimulationOptions } from '../collectives/simulator/scenario.js';
-import type { MessageAlgorithm, Operation } from '../core/contracts/algorithm.js';
-import { MpiError, show, suggest } from '../core/errors.js';
-import { setting } from '../core/settings/setting.js';
-import { composeHere } from './info.js';
-import { machineOf } from './simulate-machine.js';
-import { lackOf } from './simulate-plugin.js';
-import type { StackFlags } from './stack-flags.js';
+import { predict, type SimulationResult } from '../../collectives/simulator/index.js';
+import { refuse, type Machine } from '../../collectives/simulator/machine.js';
+import { scenarioOf, type Scenario, type SimulationOptions } from '../../collectives/simulator/scenario.js';
+import type { MessageAlgorithm, Operation } from '../../core/contracts/algorithm.js';
+import { MpiError, show, suggest } from '../../core/errors.js';
+import { setting } from '../../core/settings/setting.js';
+import { composeHere } from '../info/index.js';
+import { machineOf } from './machine.js';
+import { lackOf } from './plugin.js';
+import type { StackFlags } from '../common/stack-flags.js';
 
 export interface SimulateFlags extends StackFlags {
   ranks: number;

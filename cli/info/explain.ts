@@ -1,12 +1,12 @@
 // `tsmpi info --explain`: which algorithm a call would get, and why those before it were passed over.
 import { availableParallelism } from 'node:os';
-import type { Composition } from '../core/composition/composition.js';
-import type { Operation } from '../core/contracts/algorithm.js';
-import type { Candidate } from '../core/selection/choices.js';
-import { byteRange, obstacle, otherTeams, type CallKind, type TeamShape } from '../core/selection/fit.js';
-import { Selector } from '../core/selection/selector.js';
-import { refuse } from './job/plan.js';
-import { UNSIZED } from './selection-flags.js';
+import type { Composition } from '../../core/composition/composition.js';
+import type { Operation } from '../../core/contracts/algorithm.js';
+import type { Candidate } from '../../core/selection/choices.js';
+import { byteRange, obstacle, otherTeams, type CallKind, type TeamShape } from '../../core/selection/fit.js';
+import { Selector } from '../../core/selection/selector.js';
+import { refuse } from '../job/plan.js';
+import { UNSIZED } from '../common/parsers.js';
 
 export interface ExplainFlags {
   explain?: Operation;

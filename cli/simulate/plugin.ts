@@ -1,9 +1,9 @@
-import { predict, type SimulationResult } from '../collectives/simulator/index.js';
-import { refuse } from '../collectives/simulator/machine.js';
-import { isReduction, scenarioOf, type Scenario, type SimulationOptions } from '../collectives/simulator/scenario.js';
-import { Composition } from '../core/composition/composition.js';
-import type { Algorithm, Plugin } from '../core/index.js';
-import { obstacle, shapeOf } from '../core/selection/fit.js';
+import { predict, type SimulationResult } from '../../collectives/simulator/index.js';
+import { refuse } from '../../collectives/simulator/machine.js';
+import { isReduction, scenarioOf, type Scenario, type SimulationOptions } from '../../collectives/simulator/scenario.js';
+import { Composition } from '../../core/composition/composition.js';
+import type { Algorithm, Plugin } from '../../core/index.js';
+import { obstacle, shapeOf } from '../../core/selection/fit.js';
 
 /** What an algorithm needs and a scenario lacks, if anything. */
 export function lackOf(algorithm: Algorithm, { ranks, nodes, commutative }: Scenario): string | undefined {

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { listOf, parseBytes, parseOperation } from './selection-flags.js';
-import { addSetting, parseCount } from './stack-flags.js';
+import { listOf, parseBytes, parseOperation } from '../common/parsers.js';
+import { addSetting, parseCount } from '../common/stack-flags.js';
 
 export function addSimulateFlags(command: Command): Command {
   return command

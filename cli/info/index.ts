@@ -1,12 +1,12 @@
 // `tsmpi info`: the plugins of a stack and their settings, as a job started with the same flags would have them.
-import { Composition } from '../core/composition/composition.js';
-import type { Plugin } from '../core/contracts/plugin.js';
-import { variableOf, type ResolvedSetting } from '../core/settings/resolve.js';
-import { STACKS } from '../plugins/stacks/index.js';
+import { Composition } from '../../core/composition/composition.js';
+import type { Plugin } from '../../core/contracts/plugin.js';
+import { variableOf, type ResolvedSetting } from '../../core/settings/resolve.js';
+import { STACKS } from '../../plugins/stacks/index.js';
 import { explain, type ExplainFlags } from './explain.js';
-import { planJob } from './job/plan.js';
-import { importsPlugins } from './loader/sources.js';
-import { requestOf, type StackFlags } from './stack-flags.js';
+import { planJob } from '../job/plan.js';
+import { importsPlugins } from '../loader/sources.js';
+import { requestOf, type StackFlags } from '../common/stack-flags.js';
 
 export interface InfoFlags extends StackFlags, ExplainFlags {
   markdown?: boolean;
@@ -27,7 +27,7 @@ const KIND_TITLES: Partial<Record<Plugin['kind'], string>> = {
 /** Composes the stack that the flags ask for, in this thread and without a job. */
 export async function composeHere(flags: StackFlags): Promise<Composition> {
   const { choices } = planJob(requestOf(flags));
-  if (importsPlugins(choices)) (await import('./loader/import-here.js')).enableTypeScript();
+  if (importsPlugins(choices)) (await import('../loader/import-here.js')).enableTypeScript();
   return Composition.of(STACKS, {}, choices);
 }
 

@@ -1,6 +1,6 @@
 import { Option, type Command } from 'commander';
-import { parseSeconds } from './selection-flags.js';
-import { parseCount } from './stack-flags.js';
+import { parseSeconds } from '../common/parsers.js';
+import { parseCount } from '../common/stack-flags.js';
 
 export function addBenchFlags(command: Command): Command {
   return command
