@@ -4,8 +4,7 @@ import type { Observable } from 'rxjs';
 import manifest from '../package.json' with { type: 'json' };
 import { FINALIZE_TAG } from './collectives/collective.js';
 import { Ledger } from './collectives/ledger.js';
-import { ScriptedPlan } from './collectives/plan.js';
-import { census } from './communicators/census.js';
+import { censusPlan } from './communicators/census.js';
 import { Communicator } from './communicators/communicator.js';
 import { Group } from './communicators/group.js';
 import type { MpiEvent } from './contracts/events.js';
@@ -127,8 +126,7 @@ export class Mpi implements Disposable {
     for (const tool of this.tools.toReversed()) tool.stop?.(this);
     for (const request of Array.from(runtime.unfinished, (part) => part.finish())) request?.block('finalize');
     // A rank that still waits for a message of ours has not got here, so this also sees buffered sends out.
-    const plan = new ScriptedPlan('finalize', (exchange) => census(exchange, runtime.ledger.statement));
-    const statements = world.collective.run(plan, FINALIZE_TAG);
+    const statements = world.collective.run(censusPlan(runtime.ledger.statement, 'finalize'), FINALIZE_TAG);
     runtime.close();
     Ledger.audit(statements);
   }

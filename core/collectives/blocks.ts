@@ -51,6 +51,9 @@ export function equalBlocks(buffer: MessageBuffer, blocks: number, call: string)
   throw new MpiError('MPI_ERR_COUNT', problem, 'Resize it, or give the count of one block.', { call });
 }
 
+/** The region of some sizes or other numbers that the core exchanges for itself. */
+export const bytesIn = (numbers: Float64Array): Region => Region.over(numbers, 0, numbers.byteLength);
+
 /** Cuts a region into equal pieces. */
 export function piecesOf(all: Region, blocks: number): Region[] {
   const bytes = all.bytes / blocks;

@@ -4,14 +4,15 @@ import { phase } from '../intercommunicators/spanning.js';
 import { Region } from '../memory/region.js';
 import { NOTHING } from '../messaging/port.js';
 import { decodeValue, encodeValue } from '../values/codec.js';
+import { bytesIn } from './blocks.js';
 import type { Collective } from './collective.js';
 import { ScriptedPlan, type Plan } from './plan.js';
 import { blocksOf, roleOf } from './roles.js';
 
 type Script<T> = Generator<number | void, T, void>;
 
-export const over = (sizes: Float64Array): Region => Region.over(sizes, 0, sizes.byteLength);
-export const sizesOf = (messages: readonly Region[]): Region => over(Float64Array.from(messages, ({ bytes }) => bytes));
+export const sizesOf = (messages: readonly Region[]): Region =>
+  bytesIn(Float64Array.from(messages, ({ bytes }) => bytes));
 
 /** Room for messages of these sizes, in one allocation. */
 export function roomFor(sizes: Float64Array): Region[] {
@@ -39,7 +40,7 @@ export function bcastValuePlan<T>(team: Collective, value: T | undefined, root: 
   const encoded = isRoot ? encodeValue(value, call) : undefined;
   return new ScriptedPlan(call, function* (exchange): Script<T> {
     const size = Float64Array.of(encoded?.bytes ?? 0);
-    yield* phase(team, exchange, 'bcast', { data: over(size), root }, 8);
+    yield* phase(team, exchange, 'bcast', { data: bytesIn(size), root }, 8);
     const data = encoded ?? Region.allocate(size[0]);
     yield* phase(team, exchange, 'bcast', { data, root }, data.bytes);
     return (isRoot ? value : isMember ? decodeValue(data, call) : undefined) as T;
@@ -51,7 +52,7 @@ export function gatherValuePlan<T>(team: Collective, value: T, root: number, cal
   const send = isMember ? encodeValue(value, call) : NOTHING;
   return new ScriptedPlan(call, function* (exchange): Script<T[] | undefined> {
     const sizes = new Float64Array(isRoot ? blocksOf(team) : 0);
-    yield* phase(team, exchange, 'gather', { send: sizesOf([send]), recv: over(sizes), root }, 8);
+    yield* phase(team, exchange, 'gather', { send: sizesOf([send]), recv: bytesIn(sizes), root }, 8);
     const recv = roomFor(sizes);
     yield* phase(team, exchange, 'gatherv', { send, recv, root }, 0);
     return isRoot ? decodeEach(recv, call) : undefined;
@@ -62,7 +63,7 @@ export function allgatherValuePlan<T>(team: Collective, value: T, call: string):
   const send = encodeValue(value, call);
   return new ScriptedPlan(call, function* (exchange): Script<T[]> {
     const sizes = new Float64Array(blocksOf(team));
-    yield* phase(team, exchange, 'allgather', { send: sizesOf([send]), recv: over(sizes) }, 8);
+    yield* phase(team, exchange, 'allgather', { send: sizesOf([send]), recv: bytesIn(sizes) }, 8);
     const recv = roomFor(sizes);
     yield* phase(
       team,
@@ -85,7 +86,7 @@ export function scatterValuePlan<T>(
   const send = isRoot ? encodeEach(values, blocksOf(team), call) : [];
   return new ScriptedPlan(call, function* (exchange): Script<T> {
     const size = new Float64Array(1);
-    yield* phase(team, exchange, 'scatter', { send: sizesOf(send), recv: over(size), root }, 8);
+    yield* phase(team, exchange, 'scatter', { send: sizesOf(send), recv: bytesIn(size), root }, 8);
     const recv = Region.allocate(size[0]);
     yield* phase(team, exchange, 'scatterv', { send, recv, root }, 0);
     return (isMember ? decodeValue(recv, call) : undefined) as T;
@@ -96,7 +97,7 @@ export function alltoallValuePlan<T>(team: Collective, values: readonly T[], cal
   const send = encodeEach(values, blocksOf(team), call);
   return new ScriptedPlan(call, function* (exchange): Script<T[]> {
     const sizes = new Float64Array(send.length);
-    yield* phase(team, exchange, 'alltoall', { send: sizesOf(send), recv: over(sizes) }, 8);
+    yield* phase(team, exchange, 'alltoall', { send: sizesOf(send), recv: bytesIn(sizes) }, 8);
     const recv = roomFor(sizes);
     yield* phase(team, exchange, 'alltoallv', { send, recv }, 0);
     return decodeEach(recv, call);

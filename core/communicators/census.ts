@@ -1,7 +1,7 @@
+import { bytesIn } from '../collectives/blocks.js';
+import { ScriptedPlan, type Plan } from '../collectives/plan.js';
 import type { Team } from '../contracts/algorithm.js';
 import { Region } from '../memory/region.js';
-
-const over = (numbers: Float64Array): Region => Region.over(numbers, 0, numbers.byteLength);
 
 /**
  * Gives every rank a few numbers from each, in rank order. No rank finishes before all have begun.
@@ -27,13 +27,18 @@ export function* census(team: Team, own: readonly number[]): Generator<void, num
   });
 }
 
+/** A `census` as a call of its own. */
+export function censusPlan(own: readonly number[], call: string): Plan<number[][]> {
+  return new ScriptedPlan(call, (team) => census(team, own));
+}
+
 /** The core's own broadcast, down a binomial tree. */
 export function* proclaim(team: Team, numbers: Float64Array, root: number): Generator<void, void, void> {
   const { rank, size } = team;
   const place = (rank - root + size) % size;
   for (let have = 1; have < size; have *= 2) {
-    if (place < have && place + have < size) team.send(over(numbers), (rank + have) % size);
-    else if (place >= have && place < 2 * have) team.recv(over(numbers), (rank - have + size) % size);
+    if (place < have && place + have < size) team.send(bytesIn(numbers), (rank + have) % size);
+    else if (place >= have && place < 2 * have) team.recv(bytesIn(numbers), (rank - have + size) % size);
     yield;
   }
 }
@@ -43,8 +48,8 @@ export function* tradeCensus(team: Team, rows: number[][], remoteSize: number): 
   const width = rows[0].length;
   const theirs = new Float64Array(remoteSize * width);
   if (team.rank === 0) {
-    team.recv(over(theirs), team.size);
-    team.send(over(Float64Array.from(rows.flat())), team.size);
+    team.recv(bytesIn(theirs), team.size);
+    team.send(bytesIn(Float64Array.from(rows.flat())), team.size);
     yield;
   }
   yield* proclaim(team, theirs, 0);

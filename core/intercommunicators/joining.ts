@@ -2,7 +2,7 @@
 import { subgroupTag, type Collective } from '../collectives/collective.js';
 import { ScriptedPlan } from '../collectives/plan.js';
 import { checkCommunicator } from '../communicators/base.js';
-import { census, proclaim } from '../communicators/census.js';
+import { censusPlan, proclaim } from '../communicators/census.js';
 import {
   checkContexts,
   membershipOf,
@@ -30,7 +30,7 @@ export function joinGroups(local: Collective, leader: number, meeting: Meeting, 
   local.port.admit(call);
   new Arguments(call).integer('The local leader', leader, 0, local.size - 1, 'MPI_ERR_RANK');
   const own = reserveContext(runtime);
-  const rows = local.run(new ScriptedPlan(call, (team) => census(team, [own])));
+  const rows = local.run(censusPlan([own], call));
   const ours = rows.map(([context], rank) => ({ peer: group.members[rank], context }));
 
   let met: Member[] = [];

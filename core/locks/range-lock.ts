@@ -1,6 +1,7 @@
 import type { Communicator } from '../communicators/communicator.js';
 import type { LockMode } from '../contracts/one-sided.js';
 import { MpiError, show } from '../errors.js';
+import { checkLockMode } from '../windows/epochs.js';
 import { Holder } from './holder.js';
 import { rangeClaim, RANGES } from './protocols.js';
 
@@ -32,9 +33,7 @@ export class RangeLock implements Disposable {
       const remedy = 'Give whole numbers with 0 <= start <= end <= 2^53, or Infinity as the end.';
       throw new MpiError('MPI_ERR_ARG', `The range is ${show(start)} to ${show(end)}.`, remedy, { call });
     }
-    if (mode !== 'exclusive' && mode !== 'shared') {
-      throw new MpiError('MPI_ERR_LOCKTYPE', `The mode is ${show(mode)}.`, "Pass 'exclusive' or 'shared'.", { call });
-    }
+    checkLockMode(mode, call);
     return this.holder.lock(rangeClaim(start, end, mode === 'exclusive'));
   }
 

@@ -1,7 +1,6 @@
 // Ranks compare digests of their descriptions of a topology, since a disagreement would later show as a hang.
 import type { Collective } from '../collectives/collective.js';
-import { ScriptedPlan } from '../collectives/plan.js';
-import { census } from '../communicators/census.js';
+import { censusPlan } from '../communicators/census.js';
 import type { Arguments, Integers } from '../datatypes/arguments.js';
 import { MpiError } from '../errors.js';
 
@@ -17,13 +16,13 @@ export function digest(numbers: readonly number[]): number {
 }
 
 /** One number from every rank. */
-export function poll(team: Collective, own: number, call: string): number[] {
-  return team.run(new ScriptedPlan(call, (exchange) => census(exchange, [own]))).flat();
+export function oneFromEach(team: Collective, own: number, call: string): number[] {
+  return team.run(censusPlan([own], call)).flat();
 }
 
 /** Fails on every rank unless all give the same numbers. */
 export function agree(team: Collective, numbers: readonly number[], what: string, call: string): void {
-  const other = poll(team, digest(numbers), call).findIndex((hash, _, all) => hash !== all[0]);
+  const other = oneFromEach(team, digest(numbers), call).findIndex((hash, _, all) => hash !== all[0]);
   if (other < 0) return;
   const remedy = 'Pass the same arguments on every rank.';
   throw new MpiError('MPI_ERR_TOPOLOGY', `Ranks 0 and ${other} describe different ${what}.`, remedy, { call });

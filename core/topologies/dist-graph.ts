@@ -2,7 +2,7 @@
 import type { Collective } from '../collectives/collective.js';
 import { alltoallValuePlan } from '../collectives/value-plans.js';
 import { Arguments, type Integers } from '../datatypes/arguments.js';
-import { digest, poll, ranksIn } from './agreement.js';
+import { digest, oneFromEach, ranksIn } from './agreement.js';
 
 export interface LocalEdges {
   readonly sources: readonly number[];
@@ -55,7 +55,7 @@ export function adjacentEdges(
     ...destinations.map((to) => digest([team.rank, to])),
     ...sources.map((from) => -digest([from, team.rank])),
   ]);
-  if (sum(poll(team, balance, call)) === 0) return edges;
+  if (sum(oneFromEach(team, balance, call)) === 0) return edges;
   const remedy =
     'List each edge among the destinations of its start and the sources of its end, or use createDistGraph.';
   return check.fail('Some edge is listed at only one of its ends.', remedy, 'MPI_ERR_TOPOLOGY');

@@ -1,7 +1,7 @@
 // The neighbour collectives: one message along each edge, all at once.
-import { equalBlocks, piecesOf } from '../collectives/blocks.js';
+import { bytesIn, equalBlocks, piecesOf } from '../collectives/blocks.js';
 import { ScriptedPlan, type Plan } from '../collectives/plan.js';
-import { over, roomFor, sizesOf } from '../collectives/value-plans.js';
+import { roomFor, sizesOf } from '../collectives/value-plans.js';
 import { PROC_NULL } from '../constants.js';
 import type { Steps, Team } from '../contracts/algorithm.js';
 import { MpiError } from '../errors.js';
@@ -67,7 +67,7 @@ export function neighborValuePlan<S, T>(around: Neighborhood, encode: Cut<S>, fr
   const send = encode(from, around.destinations.length, call);
   return new ScriptedPlan(call, function* (team) {
     const sizes = new Float64Array(around.sources.length);
-    yield* trade(team, around, piecesOf(sizesOf(send), send.length), piecesOf(over(sizes), sizes.length));
+    yield* trade(team, around, piecesOf(sizesOf(send), send.length), piecesOf(bytesIn(sizes), sizes.length));
     const recv = roomFor(sizes);
     yield* trade(team, around, send, recv);
     return recv.map((message, i) => (around.sources[i] === PROC_NULL ? undefined : decodeValue(message, call)) as T);

@@ -1,13 +1,9 @@
-// Makes a window: the ranks agree that each has its memory, and hand it to those that can address it.
-import { ScriptedPlan } from '../collectives/plan.js';
-import { census } from '../communicators/census.js';
+// Checks the arguments of each flavor of window, on all ranks together, and finds its memory.
 import { Communicator } from '../communicators/communicator.js';
-import { splitPlan } from '../communicators/creation.js';
 import { Datatype } from '../datatypes/datatype.js';
 import { MpiError, show, type ErrorCode } from '../errors.js';
 import { typedArrayName, type TypedArray, type TypedArrayClass } from '../memory/typed-array.js';
-import type { Extent } from './access.js';
-import { Control } from './control.js';
+import { CLASSES, classIndex, draw, gather, nextOffer, type Blueprint } from './blueprint.js';
 
 /**
  * How a window's memory came about.
@@ -24,28 +20,6 @@ export interface WindowOptions {
   readonly dispUnit?: number;
 }
 
-/** One rank's part of a window, as this rank sees it. */
-export interface Part extends Extent {
-  /** Present if this rank can address it and may; always for its own part, unless that is dynamic. */
-  readonly data: TypedArray | undefined;
-  readonly control: ArrayBufferLike | undefined;
-}
-
-/** All that the ranks have agreed on. */
-export interface Blueprint {
-  /** The window's own. */
-  readonly comm: Communicator;
-  readonly parts: readonly Part[];
-  readonly numbers: readonly number[];
-  /** Whether one device connects every two ranks. */
-  readonly uniform: boolean;
-  /** Whether any rank's device takes part in the window. */
-  readonly devicesOpen: boolean;
-}
-
-const CLASSES = [Int8Array, Uint8Array, Uint8ClampedArray, Int16Array, Uint16Array, Int32Array, Uint32Array]
-  .map((type): TypedArrayClass => type)
-  .concat(Float32Array, Float64Array, BigInt64Array, BigUint64Array);
 const FAILURES: readonly ErrorCode[] = [
   'MPI_ERR_ARG',
   'MPI_ERR_BUFFER',
@@ -53,13 +27,6 @@ const FAILURES: readonly ErrorCode[] = [
   'MPI_ERR_SIZE',
   'MPI_ERR_NO_MEM',
 ];
-
-/** Names this rank's offers of memory. */
-let offers = 0;
-
-export function gather(comm: Communicator, own: readonly number[], call: string): number[][] {
-  return comm.collective.run(new ScriptedPlan(call, (exchange) => census(exchange, own)));
-}
 
 /** Runs a local step that may fail. If it does on any rank, all throw, so that none waits for the rest. */
 function together<T>(comm: Communicator, call: string, step: () => T): T {
@@ -112,47 +79,6 @@ function orNoMemory<T>(bytes: number, call: string, allocate: () => T): T {
   }
 }
 
-const classIndex = (array: TypedArray): number => CLASSES.findIndex(({ name }) => name === typedArrayName(array));
-
-/** Accepting memory blocks without progress, so each rank offers before the census and accepts after it. */
-function draw(parent: Communicator, data: TypedArray | undefined, unit: number, call: string): Blueprint {
-  const { runtime } = parent.port;
-  const { memory } = runtime.job;
-  const comm = parent.collective.run(splitPlan(parent.collective, 0, 0, call, parent.remake))!;
-  const others = comm.group.members.filter((peer) => peer !== runtime.job.rank);
-  const endpoints = others.map((peer) => runtime.endpoints[peer]);
-  const near = new Set(
-    others.filter((peer, i) => endpoints[i].oneSided?.direct && runtime.job.sharesMemory(runtime.job.rank, peer)),
-  );
-  const offer = data !== undefined && near.size > 0 && memory.owns(data.buffer) ? offers++ : -1;
-  const control =
-    offer < 0 ? new ArrayBuffer(Control.bytesFor(comm.size)) : memory.allocate(Control.bytesFor(comm.size));
-  for (const peer of offer < 0 ? [] : near) {
-    memory.offer(peer, `window ${offer}`, data!.buffer);
-    memory.offer(peer, `window control ${offer}`, control);
-  }
-
-  const isUniform = endpoints.every((endpoint) => endpoint === endpoints[0]);
-  const opens = endpoints.some(({ oneSided }) => oneSided?.open !== undefined);
-  const shape = data === undefined ? [Infinity, 0, 0] : [data.byteLength, data.byteOffset, classIndex(data)];
-  const rows = gather(comm, [comm.port.queue.id, +isUniform, +opens, unit, offer, ...shape], call);
-  const parts = rows.map(([, , , unit, offer, bytes, start, kind], rank): Part => {
-    const peer = comm.group.members[rank];
-    if (rank === comm.rank) return { bytes, unit, data, control };
-    if (offer < 0 || !near.has(peer)) return { bytes, unit, data: undefined, control: undefined };
-    const type = CLASSES[kind];
-    const theirs = new type(memory.accept(peer, `window ${offer}`), start, bytes / type.BYTES_PER_ELEMENT);
-    return { bytes, unit, data: theirs, control: memory.accept(peer, `window control ${offer}`) };
-  });
-  return {
-    comm,
-    parts,
-    numbers: rows.map(([number]) => number),
-    uniform: rows.every((row) => row[1] === 1),
-    devicesOpen: rows.some((row) => row[2] === 1),
-  };
-}
-
 export function overArray(comm: Communicator, array: TypedArray, options: WindowOptions): Blueprint {
   const call = 'Win.create';
   checkComm(comm, call);
@@ -199,7 +125,7 @@ export function shared(
     throw new MpiError('MPI_ERR_RMA_SHARED', 'The ranks cannot all address the same memory.', remedy, { call });
   }
   const unit = together(comm, call, () => (bytesOf(type, length, call), unitOf(options, type.BYTES_PER_ELEMENT, call)));
-  const rows = gather(comm, [length, classIndex(new type(new ArrayBuffer(0), 0, 0)), offers++], call);
+  const rows = gather(comm, [length, classIndex(new type(new ArrayBuffer(0), 0, 0)), nextOffer()], call);
   let total = 0;
   const starts = rows.map(([length, kind]) => {
     const width = CLASSES[kind].BYTES_PER_ELEMENT;

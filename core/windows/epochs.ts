@@ -1,6 +1,6 @@
 import type { Epoch } from '../contracts/events.js';
 import type { LockMode } from '../contracts/one-sided.js';
-import { MpiError } from '../errors.js';
+import { MpiError, show } from '../errors.js';
 import type { Request } from '../requests/request.js';
 import type { Shortcut } from './shortcut.js';
 
@@ -11,6 +11,12 @@ const CLOSERS: Record<Opener, string> = { fence: 'fence', start: 'complete', loc
 
 export function outOfEpoch(problem: string, remedy: string, call: string): never {
   throw new MpiError('MPI_ERR_RMA_SYNC', problem, remedy, { call });
+}
+
+export function checkLockMode(mode: LockMode, call: string): void {
+  if (mode === 'exclusive' || mode === 'shared') return;
+  const remedy = "Pass 'exclusive' or 'shared', after what is to be locked.";
+  throw new MpiError('MPI_ERR_LOCKTYPE', `The mode is ${show(mode)}.`, remedy, { call });
 }
 
 /** Which targets a rank may access, and by what right. */

@@ -25,77 +25,77 @@ export abstract class WindowOperations {
     this.state = state;
   }
 
-  /** Writes `buf` into the target's window. */
-  put(buf: MessageBuffer, target: number, disp: Displacement = 0): void {
-    if (shortcut(this.state, target)?.put(buf as TypedArray, disp as number)) return;
-    start(this, putting(buf, 'put'), target, disp, 'put');
+  /** Writes `buffer` into the target's window. */
+  put(buffer: MessageBuffer, target: number, disp: Displacement = 0): void {
+    if (shortcut(this.state, target)?.put(buffer as TypedArray, disp as number)) return;
+    start(this, putting(buffer, 'put'), target, disp, 'put');
   }
 
-  /** Reads from the target's window into `buf`. */
-  get(buf: MessageBuffer, target: number, disp: Displacement = 0): void {
-    if (shortcut(this.state, target)?.get(buf as TypedArray, disp as number)) return;
-    start(this, getting(buf, 'get'), target, disp, 'get');
+  /** Reads from the target's window into `buffer`. */
+  get(buffer: MessageBuffer, target: number, disp: Displacement = 0): void {
+    if (shortcut(this.state, target)?.get(buffer as TypedArray, disp as number)) return;
+    start(this, getting(buffer, 'get'), target, disp, 'get');
   }
 
-  /** Combines `buf` into the target's window by a predefined operator, atomically for each element. */
-  accumulate(buf: MessageBuffer, target: number, disp: Displacement = 0, op: Op = Op.SUM): void {
-    if (shortcut(this.state, target)?.accumulate(buf as TypedArray, disp as number, op)) return;
-    start(this, accumulating(buf, op, 'accumulate'), target, disp, 'accumulate');
+  /** Combines `buffer` into the target's window by a predefined operator, atomically for each element. */
+  accumulate(buffer: MessageBuffer, target: number, disp: Displacement = 0, op: Op = Op.SUM): void {
+    if (shortcut(this.state, target)?.accumulate(buffer as TypedArray, disp as number, op)) return;
+    start(this, accumulating(buffer, op, 'accumulate'), target, disp, 'accumulate');
   }
 
-  /** An `accumulate` that leaves the old values in `result`. With `Op.NO_OP` it is an atomic read, and ignores `buf`. */
+  /** An `accumulate` that leaves the old values in `result`. With `Op.NO_OP` it is an atomic read, and ignores `buffer`. */
   getAccumulate(
-    buf: MessageBuffer | null,
+    buffer: MessageBuffer | null,
     result: MessageBuffer,
     target: number,
     disp: Displacement = 0,
     op: Op = Op.SUM,
   ): void {
-    start(this, fetching(buf, result, op, 'getAccumulate'), target, disp, 'getAccumulate');
+    start(this, fetching(buffer, result, op, 'getAccumulate'), target, disp, 'getAccumulate');
   }
 
   /** A `getAccumulate` of one element. */
-  fetchAndOp(buf: MessageBuffer | null, result: MessageBuffer, target: number, disp = 0, op: Op = Op.SUM): void {
-    const operand = (op === Op.NO_OP ? result : buf) as TypedArray;
+  fetchAndOp(buffer: MessageBuffer | null, result: MessageBuffer, target: number, disp = 0, op: Op = Op.SUM): void {
+    const operand = (op === Op.NO_OP ? result : buffer) as TypedArray;
     if (shortcut(this.state, target)?.fetchAndOp(operand, result as TypedArray, disp, op)) return;
     const call = 'fetchAndOp';
-    start(this, ofOneElement(fetching(buf, result, op, call), call), target, disp, call);
+    start(this, ofOneElement(fetching(buffer, result, op, call), call), target, disp, call);
   }
 
-  /** Atomically replaces one element with `buf` if it has the bits of `compare`. `result` gets its old value. */
-  compareAndSwap(buf: MessageBuffer, compare: MessageBuffer, result: MessageBuffer, target: number, disp = 0): void {
+  /** Atomically replaces one element with `buffer` if it has the bits of `compare`. `result` gets its old value. */
+  compareAndSwap(buffer: MessageBuffer, compare: MessageBuffer, result: MessageBuffer, target: number, disp = 0): void {
     const direct = shortcut(this.state, target);
-    if (direct?.compareAndSwap(buf as TypedArray, compare as TypedArray, result as TypedArray, disp)) return;
+    if (direct?.compareAndSwap(buffer as TypedArray, compare as TypedArray, result as TypedArray, disp)) return;
     const call = 'compareAndSwap';
-    const [origin, expected, old] = [buf, compare, result].map((buffer) => Region.of(buffer, call));
+    const [origin, expected, old] = [buffer, compare, result].map((buffer) => Region.of(buffer, call));
     const operands: Operands = { kind: call, origin, result: old, compare: expected, op: undefined };
     start(this, ofOneElement(operands, call), target, disp, call);
   }
 
-  /** A `put` whose request completes when `buf` may be reused. Only a flush or an unlock says that it has arrived. */
-  rput(buf: MessageBuffer, target: number, disp: Displacement = 0): Request<void> {
-    return request(this, putting(buf, 'rput'), target, disp, 'rput');
+  /** A `put` whose request completes when `buffer` may be reused. Only a flush or an unlock says that it has arrived. */
+  rput(buffer: MessageBuffer, target: number, disp: Displacement = 0): Request<void> {
+    return request(this, putting(buffer, 'rput'), target, disp, 'rput');
   }
 
-  /** A `get` whose request completes when `buf` is filled. */
-  rget(buf: MessageBuffer, target: number, disp: Displacement = 0): Request<void> {
-    return request(this, getting(buf, 'rget'), target, disp, 'rget');
+  /** A `get` whose request completes when `buffer` is filled. */
+  rget(buffer: MessageBuffer, target: number, disp: Displacement = 0): Request<void> {
+    return request(this, getting(buffer, 'rget'), target, disp, 'rget');
   }
 
-  /** An `accumulate` whose request completes when `buf` may be reused. */
-  raccumulate(buf: MessageBuffer, target: number, disp: Displacement = 0, op: Op = Op.SUM): Request<void> {
-    return request(this, accumulating(buf, op, 'raccumulate'), target, disp, 'raccumulate');
+  /** An `accumulate` whose request completes when `buffer` may be reused. */
+  raccumulate(buffer: MessageBuffer, target: number, disp: Displacement = 0, op: Op = Op.SUM): Request<void> {
+    return request(this, accumulating(buffer, op, 'raccumulate'), target, disp, 'raccumulate');
   }
 
   /** A `getAccumulate` whose request completes when `result` is filled. */
   rgetAccumulate(
-    buf: MessageBuffer | null,
+    buffer: MessageBuffer | null,
     result: MessageBuffer,
     target: number,
     disp: Displacement = 0,
     op: Op = Op.SUM,
   ): Request<void> {
-    return request(this, fetching(buf, result, op, 'rgetAccumulate'), target, disp, 'rgetAccumulate');
+    return request(this, fetching(buffer, result, op, 'rgetAccumulate'), target, disp, 'rgetAccumulate');
   }
 }
 
@@ -119,21 +119,21 @@ function shortcut({ epochs, engine }: WindowState, target: number): Shortcut | u
   return direct;
 }
 
-function putting(buf: MessageBuffer, call: string): Operands {
-  return { kind: 'put', origin: Region.of(buf, call), result: undefined, compare: undefined, op: undefined };
+function putting(buffer: MessageBuffer, call: string): Operands {
+  return { kind: 'put', origin: Region.of(buffer, call), result: undefined, compare: undefined, op: undefined };
 }
 
-function getting(buf: MessageBuffer, call: string): Operands {
-  return { kind: 'get', origin: undefined, result: Region.of(buf, call), compare: undefined, op: undefined };
+function getting(buffer: MessageBuffer, call: string): Operands {
+  return { kind: 'get', origin: undefined, result: Region.of(buffer, call), compare: undefined, op: undefined };
 }
 
-function accumulating(buf: MessageBuffer, op: Op, call: string): Operands {
-  const origin = Region.of(buf, call);
+function accumulating(buffer: MessageBuffer, op: Op, call: string): Operands {
+  const origin = Region.of(buffer, call);
   return { kind: 'accumulate', origin, result: undefined, compare: undefined, op: checkOp(op, false, call) };
 }
 
-function fetching(buf: MessageBuffer | null, result: MessageBuffer, op: Op, call: string): Operands {
-  const origin = checkOp(op, true, call) === Op.NO_OP ? undefined : Region.of(buf!, call);
+function fetching(buffer: MessageBuffer | null, result: MessageBuffer, op: Op, call: string): Operands {
+  const origin = checkOp(op, true, call) === Op.NO_OP ? undefined : Region.of(buffer!, call);
   return { kind: 'accumulate', origin, result: Region.of(result, call), compare: undefined, op };
 }
 

@@ -6,7 +6,7 @@ import { MpiError } from '../errors.js';
 import type { Engine } from '../progress/engine.js';
 import { TIMED } from '../progress/stalls.js';
 import { Control, memoryBarrier, plainAccesses } from './control.js';
-import { gather, type Blueprint } from './creation.js';
+import { gather, type Blueprint } from './blueprint.js';
 import { DirectTarget } from './direct-target.js';
 import { DynamicExposure, FixedExposure, type Exposure } from './exposure.js';
 import { FenceBarrier } from './fence-barrier.js';

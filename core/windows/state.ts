@@ -1,5 +1,4 @@
-import { ScriptedPlan } from '../collectives/plan.js';
-import { census } from '../communicators/census.js';
+import { censusPlan } from '../communicators/census.js';
 import type { Communicator } from '../communicators/communicator.js';
 import { PROC_NULL } from '../constants.js';
 import { MpiError, show } from '../errors.js';
@@ -7,7 +6,7 @@ import type { Port } from '../messaging/port.js';
 import type { Engine } from '../progress/engine.js';
 import type { Request } from '../requests/request.js';
 import type { Extent } from './access.js';
-import type { Blueprint } from './creation.js';
+import type { Blueprint } from './blueprint.js';
 import { Epochs } from './epochs.js';
 import { whenDone } from './messages/packets.js';
 import { Routes } from './routes.js';
@@ -70,7 +69,7 @@ export class WindowState {
     this.epochs.closeAll();
     this.routes.completeAll(true);
     for (const rank of this.epochs.locks.keys()) this.unlock(rank);
-    const all = this.comm.collective.start(new ScriptedPlan('free', (exchange) => census(exchange, [])), Tag.Free);
+    const all = this.comm.collective.start(censusPlan([], 'free'), Tag.Free);
     whenDone(all, () => this.engine.defer({ run: () => this.release() }));
     return (this.everyoneLeft = all);
   }

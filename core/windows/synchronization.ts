@@ -4,7 +4,7 @@ import type { LockMode } from '../contracts/one-sided.js';
 import { MpiError, show, suggest } from '../errors.js';
 import { NOTHING } from '../messaging/port.js';
 import { memoryBarrier } from './control.js';
-import { outOfEpoch } from './epochs.js';
+import { checkLockMode, outOfEpoch } from './epochs.js';
 import { WindowOperations } from './operations.js';
 import type { WindowState } from './state.js';
 import { Tag } from './tags.js';
@@ -104,10 +104,7 @@ export abstract class WindowSynchronization extends WindowOperations {
   /** Blocks until this rank holds the lock on a target's window, and opens an epoch on it. */
   lock(target: number, mode: LockMode = 'exclusive', assertions: Assertions = NONE): void {
     const { epochs } = admit(this.state, assertions, 'lock');
-    if (mode !== 'exclusive' && mode !== 'shared') {
-      const remedy = "Pass 'exclusive' or 'shared', after the target.";
-      throw new MpiError('MPI_ERR_LOCKTYPE', `The mode is ${show(mode)}.`, remedy, { call: 'lock' });
-    }
+    checkLockMode(mode, 'lock');
     if (!this.state.admitTarget(target, 'lock')) return;
     if (epochs.opener !== 'lock') epochs.requireNone('lock');
     else if (epochs.of(target)) outOfEpoch(`This rank has already locked rank ${target}.`, 'Unlock it first.', 'lock');

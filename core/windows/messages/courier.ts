@@ -12,7 +12,7 @@ import type { Exposure } from '../exposure.js';
 import { Tag } from '../tags.js';
 import { MessageTarget } from './message-target.js';
 import { Header, HEADER_BYTES, INLINE_BYTES, Kind } from './packets.js';
-import { Server, type Host } from './server.js';
+import { Server, type ServerSite } from './server.js';
 
 /** A flood on one window lets the rank's other work in after this many packets. */
 const PACKETS_PER_POLL = 16;
@@ -42,7 +42,7 @@ class Rounds implements Pollable {
 }
 
 /** Receives the packets of one window, and hands each to the origin's or the target's side. */
-export class Courier implements Host, Listener {
+export class Courier implements ServerSite, Listener {
   private readonly rounds: Rounds;
   private readonly packet = Memory.allocate(HEADER_BYTES + INLINE_BYTES);
   private readonly room = Region.over(this.packet.f64, 0, HEADER_BYTES + INLINE_BYTES);

@@ -12,7 +12,7 @@ import { Header, HEADER_BYTES, Kind, OPS, packetFor, REFUSED, sendPacket, whenDo
 import { ReceivedTypes } from './type-cache.js';
 
 /** What the target's side needs of the window's courier. */
-export interface Host extends Dispatcher {
+export interface ServerSite extends Dispatcher {
   readonly exposure: Exposure;
   readonly control: Control;
   /** Calls `attempt` whenever the rank makes progress, until it succeeds. Attempts are made in order. */
@@ -29,10 +29,10 @@ export class Server {
   private readonly done = new Header(Kind.Done);
 
   constructor(
-    private readonly host: Host,
+    private readonly site: ServerSite,
     private readonly rank: number,
   ) {
-    this.port = host.port;
+    this.port = site.port;
   }
 
   serve(header: Header, packet: Memory): void {
@@ -40,7 +40,7 @@ export class Server {
       case Kind.Lock:
         return this.lock(modeOf(header));
       case Kind.Unlock:
-        this.host.control.unlock(modeOf(header));
+        this.site.control.unlock(modeOf(header));
         return this.acknowledge();
       case Kind.Define:
         this.types.define(header, packet);
@@ -58,14 +58,14 @@ export class Server {
   }
 
   private acknowledge(): void {
-    if (this.done.count++ === 0) this.host.revisit(this);
+    if (this.done.count++ === 0) this.site.revisit(this);
   }
 
   private lock(mode: LockMode): void {
-    const { host, port } = this;
-    const ticket = host.control.takeTicket(port.group.rank);
-    host.retry(() => {
-      if (!host.control.tryLock(ticket, mode)) return false;
+    const { site, port } = this;
+    const ticket = site.control.takeTicket(port.group.rank);
+    site.retry(() => {
+      if (!site.control.tryLock(ticket, mode)) return false;
       sendPacket(port, this.rank, new Header(Kind.Grant));
       return true;
     });
@@ -73,9 +73,9 @@ export class Server {
 
   private access(header: Header, packet: Memory): void {
     const { kind, offset, count, from, length } = header;
-    const { port, rank, host } = this;
+    const { port, rank, site } = this;
     const place = { offset, type: this.types.at(header.slot), count };
-    const target = host.exposure.find(place)?.slice(from, length);
+    const target = site.exposure.find(place)?.slice(from, length);
     if (kind === Kind.LongGet) return void port.startSend(target ?? NOTHING, rank, Tag.GetData, 'standard');
 
     const fetches = kind === Kind.Get || kind === Kind.GetAccumulate || kind === Kind.CompareAndSwap;
@@ -92,8 +92,8 @@ export class Server {
       const op = OPS[header.code];
       if (kind === Kind.Put) target.unpack(0, length, packet, HEADER_BYTES);
       else if (kind === Kind.Get) target.pack(0, length, reply!.memory, reply!.at + HEADER_BYTES);
-      else if (kind === Kind.CompareAndSwap) compareAndSwap(host.control, target, operand(0), operand(1), result!);
-      else accumulate(host.control, target, place.type.element!, op, op === Op.NO_OP ? undefined : operand(0), result);
+      else if (kind === Kind.CompareAndSwap) compareAndSwap(site.control, target, operand(0), operand(1), result!);
+      else accumulate(site.control, target, place.type.element!, op, op === Op.NO_OP ? undefined : operand(0), result);
     }
     if (reply === undefined) this.acknowledge();
     else sendPacket(port, rank, answer, target === undefined ? 0 : length, reply);
