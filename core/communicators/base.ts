@@ -26,7 +26,7 @@ export abstract class BaseCommunicator extends ValueCollectives implements Dispo
   /** A label for people, local to this rank. */
   name = '';
   /** @internal */
-  readonly attributes: Attributes = new Attributes(this);
+  readonly attributes: Attributes<BaseCommunicator> = new Attributes<BaseCommunicator>(this);
   /**
    * True of `world` and `self`.
    * @internal

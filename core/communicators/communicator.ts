@@ -1,17 +1,18 @@
 import { Collective, subgroupTag } from '../collectives/collective.js';
 import { UNDEFINED } from '../constants.js';
-import type { Integers } from '../datatypes/arguments.js';
+import { Arguments, type Integers } from '../datatypes/arguments.js';
 import type { Intercommunicator } from '../intercommunicators/intercommunicator.js';
 import { joinGroups } from '../intercommunicators/joining.js';
 import { isTag, refuseTag } from '../messaging/port.js';
 import type { CartCommunicator } from '../topologies/cart-communicator.js';
-import { adjacentEdges, scatteredEdges } from '../topologies/dist-graph.js';
+import { adjacentEdges, scatteredEdges, type LocalEdges } from '../topologies/dist-graph.js';
 import type { DistGraphCommunicator, GraphCommunicator } from '../topologies/graph-communicators.js';
 import { agreedGraph } from '../topologies/graph.js';
-import { agreedGrid } from '../topologies/grid.js';
+import { agreedGrid, checkFlag } from '../topologies/grid.js';
 import { BaseCommunicator } from './base.js';
 import { splitPlan, type Membership } from './creation.js';
 import { checkSubgroup, type Group } from './group.js';
+import { copyInfo, type Info } from './info.js';
 
 /**
  * A group of ranks with a space of messages of its own. Calls that make one are collective.
@@ -70,10 +71,11 @@ export class Communicator extends BaseCommunicator {
 
   /**
    * Lays the ranks out on a grid, in row-major order. A dimension wraps around if its entry in `periods` is true.
-   * Ranks beyond the grid get undefined.
+   * Ranks beyond the grid get undefined. `reorder` only permits new numbers: ranks keep theirs.
    */
-  createCart(dims: Integers, periods?: readonly boolean[]): CartCommunicator | undefined {
+  createCart(dims: Integers, periods?: readonly boolean[], reorder = false): CartCommunicator | undefined {
     const { runtime } = this.port;
+    checkFlag(new Arguments('createCart'), 'reorder', reorder);
     const grid = agreedGrid(this.collective, dims, periods, 'createCart');
     const membership = firstRanks(this.collective, grid.size, 'createCart');
     return membership && new runtime.classes.CartCommunicator(runtime, membership, grid);
@@ -82,39 +84,51 @@ export class Communicator extends BaseCommunicator {
   /**
    * Links the ranks by a graph that all of them give in full. `edges` lists the neighbours of each rank in turn, and
    * those of rank `i` end before `index[i]`. Ranks beyond the graph get undefined.
+   * `reorder` only permits new numbers: ranks keep theirs.
    */
-  createGraph(index: Integers, edges: Integers): GraphCommunicator | undefined {
+  createGraph(index: Integers, edges: Integers, reorder = false): GraphCommunicator | undefined {
     const { runtime } = this.port;
+    checkFlag(new Arguments('createGraph'), 'reorder', reorder);
     const graph = agreedGraph(this.collective, index, edges, 'createGraph');
     const membership = firstRanks(this.collective, graph.index.length, 'createGraph');
     return membership && new runtime.classes.GraphCommunicator(runtime, membership, graph);
   }
 
-  /** Links the ranks by a directed graph, of which each gives the edges that end and begin at itself. */
+  /**
+   * Links the ranks by a directed graph, of which each gives the edges that end and begin at itself.
+   * It takes `info` as its hints. `reorder` only permits new numbers: ranks keep theirs.
+   */
   createDistGraphAdjacent(
     sources: Integers,
     destinations: Integers,
     sourceWeights?: Integers,
     destWeights?: Integers,
+    info: Info = {},
+    reorder = false,
   ): DistGraphCommunicator {
-    const [{ runtime }, call] = [this.port, 'createDistGraphAdjacent'];
-    const edges = adjacentEdges(this.collective, sources, destinations, sourceWeights, destWeights, call);
-    return new runtime.classes.DistGraphCommunicator(runtime, firstRanks(this.collective, this.size, call)!, edges);
+    const call = 'createDistGraphAdjacent';
+    return distGraph(this.collective, info, reorder, call, () =>
+      adjacentEdges(this.collective, sources, destinations, sourceWeights, destWeights, call),
+    );
   }
 
   /**
    * Links the ranks by a directed graph, of which any rank may give any edges: `sources[i]` leads to the next
-   * `degrees[i]` entries of `destinations`.
+   * `degrees[i]` entries of `destinations`. It takes `info` as its hints.
+   * `reorder` only permits new numbers: ranks keep theirs.
    */
   createDistGraph(
     sources: Integers,
     degrees: Integers,
     destinations: Integers,
     weights?: Integers,
+    info: Info = {},
+    reorder = false,
   ): DistGraphCommunicator {
-    const [{ runtime }, call] = [this.port, 'createDistGraph'];
-    const edges = scatteredEdges(this.collective, sources, degrees, destinations, weights, call);
-    return new runtime.classes.DistGraphCommunicator(runtime, firstRanks(this.collective, this.size, call)!, edges);
+    const call = 'createDistGraph';
+    return distGraph(this.collective, info, reorder, call, () =>
+      scatteredEdges(this.collective, sources, degrees, destinations, weights, call),
+    );
   }
 }
 
@@ -125,4 +139,20 @@ function subset(parent: Collective, color: number, key: number, call: string, ta
 
 function firstRanks(parent: Collective, count: number, call: string): Membership | undefined {
   return parent.run(splitPlan(parent, parent.rank < count ? 0 : UNDEFINED, 0, call, (membership) => membership));
+}
+
+function distGraph(
+  parent: Collective,
+  info: Info,
+  reorder: boolean,
+  call: string,
+  findEdges: () => LocalEdges,
+): DistGraphCommunicator {
+  const { runtime } = parent.port;
+  const hints = copyInfo(info, call);
+  checkFlag(new Arguments(call), 'reorder', reorder);
+  const edges = findEdges();
+  const comm = new runtime.classes.DistGraphCommunicator(runtime, firstRanks(parent, parent.size, call)!, edges);
+  comm.setInfo(hints);
+  return comm;
 }

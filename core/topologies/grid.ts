@@ -48,13 +48,16 @@ export class Grid {
   }
 }
 
-/** A checked copy of a list with a flag for each dimension. As in C, 0 and 1 will do. */
+/** As in C, 0 and 1 will do. */
+export function checkFlag(check: Arguments, name: string, flag: unknown): boolean {
+  if (typeof flag === 'boolean' || flag === 0 || flag === 1) return Boolean(flag);
+  return check.fail(`${name} is ${show(flag)}.`, 'Pass true or false.');
+}
+
+/** A checked copy of a list with a flag for each dimension. */
 export function checkFlags(check: Arguments, name: string, flags: readonly boolean[], length: number): boolean[] {
   check.length(name, flags, length);
-  return Array.from(flags, (flag: unknown, i) => {
-    if (typeof flag === 'boolean' || flag === 0 || flag === 1) return Boolean(flag);
-    return check.fail(`${name}[${i}] is ${show(flag)}.`, 'Pass true or false.');
-  });
+  return Array.from(flags, (flag, i) => checkFlag(check, `${name}[${i}]`, flag));
 }
 
 export function agreedGrid(

@@ -1,7 +1,8 @@
 // Checks the arguments of each flavor of window, on all ranks together, and finds its memory.
 import { Communicator } from '../communicators/communicator.js';
+import { copyInfo, type Info } from '../communicators/info.js';
 import { Datatype } from '../datatypes/datatype.js';
-import { MpiError, show, type ErrorCode } from '../errors.js';
+import { MpiError, show, suggest, type ErrorCode } from '../errors.js';
 import { typedArrayName, type TypedArray, type TypedArrayClass } from '../memory/typed-array.js';
 import { CLASSES, classIndex, draw, gather, nextOffer, type Blueprint } from './blueprint.js';
 
@@ -18,12 +19,15 @@ export type WindowFlavor = 'create' | 'allocate' | 'shared' | 'dynamic';
 export interface WindowOptions {
   /** The bytes in one unit of a displacement into this rank's part. Defaults to the size of its elements. */
   readonly dispUnit?: number;
+  /** Hints, such as `no_locks`, which `getInfo` gives back. None has any effect. */
+  readonly hints?: Info;
 }
 
 const FAILURES: readonly ErrorCode[] = [
   'MPI_ERR_ARG',
   'MPI_ERR_BUFFER',
   'MPI_ERR_DISP',
+  'MPI_ERR_INFO',
   'MPI_ERR_SIZE',
   'MPI_ERR_NO_MEM',
 ];
@@ -56,11 +60,23 @@ export function checkArray(array: TypedArray, call: string): TypedArray {
   throw new MpiError('MPI_ERR_BUFFER', `The memory is ${show(array)}.`, remedy, { call });
 }
 
+function checkOptions(options: WindowOptions, names: readonly (keyof WindowOptions)[], call: string): void {
+  if (typeof options !== 'object' || options === null) {
+    throw new MpiError('MPI_ERR_ARG', `The options are ${show(options)}.`, `Pass { ${names.join(', ')} }.`, { call });
+  }
+  const unknown = Object.keys(options).find((name) => !(names as readonly string[]).includes(name));
+  if (unknown !== undefined) {
+    throw new MpiError('MPI_ERR_ARG', `${show(unknown)} is not an option.`, suggest(unknown, names), { call });
+  }
+  copyInfo(options.hints ?? {}, call);
+}
+
+/** Checks the options, and gives the unit of displacements. */
 function unitOf(options: WindowOptions, elementBytes: number, call: string): number {
-  const unit = typeof options === 'object' ? (options?.dispUnit ?? elementBytes) : NaN;
+  checkOptions(options, ['dispUnit', 'hints'], call);
+  const unit = options.dispUnit ?? elementBytes;
   if (Number.isSafeInteger(unit) && unit > 0) return unit;
-  const problem = Number.isNaN(unit) ? `The options are ${show(options)}.` : `dispUnit is ${show(unit)}.`;
-  throw new MpiError('MPI_ERR_DISP', problem, 'Pass { dispUnit }, a whole number of bytes from 1.', { call });
+  throw new MpiError('MPI_ERR_DISP', `dispUnit is ${show(unit)}.`, 'Give a whole number of bytes from 1.', { call });
 }
 
 function bytesOf(type: TypedArrayClass, length: number, call: string): number {
@@ -103,9 +119,10 @@ export function allocated(
   return draw(comm, array, unit, call);
 }
 
-export function dynamic(comm: Communicator): Blueprint {
+export function dynamic(comm: Communicator, options: WindowOptions): Blueprint {
   const call = 'Win.createDynamic';
   checkComm(comm, call);
+  together(comm, call, () => checkOptions(options, ['hints'], call));
   return draw(comm, undefined, 1, call);
 }
 

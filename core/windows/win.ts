@@ -1,5 +1,7 @@
 import type { Communicator } from '../communicators/communicator.js';
 import type { Group } from '../communicators/group.js';
+import { copyInfo, type Info } from '../communicators/info.js';
+import { Attributes, type Keyval } from '../communicators/keyval.js';
 import { PROC_NULL } from '../constants.js';
 import { MpiError } from '../errors.js';
 import type { TypedArray, TypedArrayClass } from '../memory/typed-array.js';
@@ -30,9 +32,12 @@ export class Win<T extends TypedArray = TypedArray> extends WindowSynchronizatio
   readonly dispUnit: number;
   /** A label for people, local to this rank. */
   name = '';
+  private readonly attributes = new Attributes<Win>(this);
+  private hints: Record<string, string>;
 
   private constructor(
     flavor: WindowFlavor,
+    options: WindowOptions,
     blueprint: Blueprint,
     private readonly sharedParts?: readonly TypedArray[],
   ) {
@@ -41,6 +46,7 @@ export class Win<T extends TypedArray = TypedArray> extends WindowSynchronizatio
     this.local = (parts[comm.rank].data ?? new Uint8Array(0)) as T;
     this.group = comm.group;
     this.flavor = flavor;
+    this.hints = copyInfo(options.hints ?? {}, 'Win');
     this.dispUnit = parts[comm.rank].unit;
   }
 
@@ -51,12 +57,12 @@ export class Win<T extends TypedArray = TypedArray> extends WindowSynchronizatio
     length: number,
     options: WindowOptions = {},
   ): Win<T> {
-    return new Win('allocate', allocated(comm, type, length, options));
+    return new Win('allocate', options, allocated(comm, type, length, options));
   }
 
   /** Makes a window of an array on each rank. Others reach it directly if it is from `mpi.alloc`, and else by messages. */
   static create<T extends TypedArray>(comm: Communicator, array: T, options: WindowOptions = {}): Win<T> {
-    return new Win('create', overArray(comm, array, options));
+    return new Win('create', options, overArray(comm, array, options));
   }
 
   /** Like `allocate`, among ranks that share memory. The parts follow each other, and `sharedQuery` gives any of them. */
@@ -66,12 +72,12 @@ export class Win<T extends TypedArray = TypedArray> extends WindowSynchronizatio
     length: number,
     options: WindowOptions = {},
   ): Win<T> {
-    return new Win('shared', ...shared(comm, type, length, options));
+    return new Win('shared', options, ...shared(comm, type, length, options));
   }
 
   /** Makes a window with no memory, to which each rank may `attach` arrays. Its displacements are addresses. */
-  static createDynamic(comm: Communicator): Win {
-    return new Win('dynamic', dynamic(comm));
+  static createDynamic(comm: Communicator, options: Omit<WindowOptions, 'dispUnit'> = {}): Win {
+    return new Win('dynamic', options, dynamic(comm, options));
   }
 
   /** A rank's part of a shared window, to load from and store to. `PROC_NULL` gives the first that is not empty. */
@@ -92,10 +98,38 @@ export class Win<T extends TypedArray = TypedArray> extends WindowSynchronizatio
     attachments(this.state, 'detach').detach(array);
   }
 
-  /** Waits until all ranks have got here, and releases the window. This rank's epochs must have ended. */
+  /** The value kept under a key, if any. */
+  getAttr<V>(key: Keyval<V, Win>): V | undefined {
+    return this.attributes.get(key);
+  }
+
+  /** Keeps a value under a key, deleting the one that was there. */
+  setAttr<V>(key: Keyval<V, Win>, value: V): void {
+    this.state.admit('setAttr');
+    this.attributes.set(key, value);
+  }
+
+  /** Deletes the value kept under a key. */
+  deleteAttr(key: Keyval<unknown, Win>): void {
+    this.attributes.delete(key);
+  }
+
+  /** A copy of its hints. tsmpi keeps them for libraries, and acts on none. */
+  getInfo(): Record<string, string> {
+    return { ...this.hints };
+  }
+
+  /** Adds or replaces hints. */
+  setInfo(info: Info): void {
+    this.hints = { ...this.hints, ...copyInfo(info, 'setInfo') };
+  }
+
+  /** Deletes its attributes, waits for all ranks, and releases the window. This rank's epochs must have ended. */
   free(): void {
     const { state } = this;
     state.admit('free');
+    // First, since a library's handler may end an epoch of its own.
+    this.attributes.clear();
     if (!state.disposing) {
       state.epochs.requireNone('free');
       state.epochs.requireUnexposed('free');

@@ -73,6 +73,22 @@ function originsIn(comm, destinationsOf) {
 }
 
 export default suite({
+  'reorder is taken and changes no rank, and a distributed graph keeps its hints'(comm) {
+    const { rank, size } = comm;
+    const made = [
+      comm.createCart([size], [true], true),
+      comm.createGraph(new Array(size).fill(0), [], true),
+      comm.createDistGraphAdjacent([], [], undefined, undefined, { kind: 1 }, true),
+      comm.createDistGraph([], [], [], undefined, { kind: 2 }, true),
+    ];
+    assert.deepEqual(
+      made.map((each) => [each.rank, each.getInfo().kind]),
+      [undefined, undefined, '1', '2'].map((kind) => [rank, kind]),
+    );
+    for (const each of made) each.free();
+    throwsMpi(() => comm.createCart([size], [true], 'yes'), 'MPI_ERR_ARG', /reorder/);
+  },
+
   'a grid is in row-major order, and wraps only where it is periodic'(comm) {
     const cart = comm.createCart([2, 3], [false, true]);
     const { rank } = comm;

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { Datatype, Op, PROC_NULL, Win } from 'tsmpi';
+import { Datatype, Keyval, Op, PROC_NULL, Win } from 'tsmpi';
 import { neighbours, onEachMemory, settled } from '../conformance/windows.js';
 import { eventsOf, suite, throwsMpi } from '../support/suite.js';
 
@@ -26,6 +26,36 @@ function allRefused(win, code, ...at) {
 const untouched = (comm, win) => assert.ok(!settled(comm, win).some(Boolean));
 
 export default suite({
+  'a window keeps attributes and hints, and free deletes the attributes while it still works'(comm) {
+    const deleted = [];
+    const key = Keyval.create({ delete: (value, owner) => deleted.push([value, owner.getEpoch(0)]) });
+    const closer = Keyval.create({ delete: (_, owner) => owner.unlockAll() });
+    const win = Win.allocate(comm, Int32Array, 1, { hints: { no_locks: false } });
+    win.setInfo({ accumulate_ordering: 'none' });
+    assert.deepEqual(win.getInfo(), { no_locks: 'false', accumulate_ordering: 'none' });
+    win.setAttr(closer, true);
+    win.setAttr(key, 1);
+    win.deleteAttr(key);
+    assert.equal(win.getAttr(key), undefined);
+    win.setAttr(key, 2);
+    assert.equal(win.getAttr(key), 2);
+    win.lockAll();
+    win.free();
+    assert.deepEqual(deleted, [
+      [1, undefined],
+      [2, 'shared'],
+    ]);
+    throwsMpi(() => win.setAttr(key, 3), 'MPI_ERR_WIN');
+    throwsMpi(() => Keyval.create(() => undefined), 'MPI_ERR_ARG');
+  },
+
+  'a misspelt option or a bad hint on one rank is refused on all'(comm) {
+    const only = (options) => (comm.rank === 0 ? options : {});
+    throwsMpi(() => Win.create(comm, one(), only({ dispunit: 1 })), 'MPI_ERR_ARG');
+    throwsMpi(() => Win.createDynamic(comm, only({ dispUnit: 4 })), 'MPI_ERR_ARG');
+    throwsMpi(() => Win.allocate(comm, Int32Array, 1, only({ hints: { no_locks: null } })), 'MPI_ERR_INFO');
+  },
+
   'access outside the window is refused and changes nothing'(comm, mpi) {
     const { next } = neighbours(comm);
     onEachMemory(comm, mpi, Int32Array, 4, (win) => {
