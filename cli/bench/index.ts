@@ -3,23 +3,14 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join, resolve } from 'node:path';
 import { MAX_THREAD_RANKS } from '../../plugins/launchers/threads/ticket.js';
-import type { Assignment, Report } from './protocol.js';
-import { formatReport } from './report.js';
-import { distFile } from '../dist.js';
 import { interruption } from '../common/interrupt.js';
+import { requestOf } from '../common/stack-flags.js';
+import { distFile } from '../dist.js';
 import { runJob } from '../job/job.js';
 import { planJob, refuse } from '../job/plan.js';
-import { requestOf, type StackFlags } from '../common/stack-flags.js';
-
-export interface BenchFlags extends StackFlags {
-  ranks?: number;
-  nodes?: number;
-  processes?: boolean;
-  folder: string;
-  only?: 'messages' | 'files';
-  seconds: number;
-  json?: boolean;
-}
+import type { BenchFlags } from './flags.js';
+import type { Assignment, Report } from './protocol.js';
+import { formatReport } from './report.js';
 
 function makeScratch(folder: string): string {
   try {

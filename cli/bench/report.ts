@@ -1,22 +1,12 @@
 // The results of `tsmpi bench`, for a terminal.
+import { inColumns } from '../common/terminal.js';
+import { showBytes } from '../report/units.js';
 import type { Report, RuleResult, Timing } from './protocol.js';
 
 const figure = (value: number): string => (value >= 100 ? value.toFixed(0) : value.toPrecision(3));
 
 function time(seconds: number): string {
   return seconds < 1e-3 ? `${figure(seconds * 1e6)} µs` : `${figure(seconds * 1e3)} ms`;
-}
-
-function size(bytes: number): string {
-  if (bytes >= 2 ** 20) return `${bytes / 2 ** 20} MiB`;
-  return bytes >= 1024 ? `${bytes / 1024} KiB` : `${bytes} B`;
-}
-
-/** Columns for which `isNumber` holds are set to the right. */
-function table(rows: readonly (readonly string[])[], isNumber: (column: number) => boolean): string[] {
-  const widths = rows[0].map((_, column) => Math.max(...rows.map((row) => row[column].length)));
-  const cell = (text: string, i: number): string => (isNumber(i) ? text.padStart(widths[i]) : text.padEnd(widths[i]));
-  return rows.map((row) => row.map(cell).join('  ').trimEnd());
 }
 
 function messageLines(timings: readonly Timing[]): string[] {
@@ -30,7 +20,7 @@ function messageLines(timings: readonly Timing[]): string[] {
       return operation === 'bandwidth' ? `${figure(bytes / found.seconds / 1e6)} MB/s` : time(found.seconds);
     }),
   ]);
-  return table([['', ...sizes.map(size)], ...rows], (column) => column > 0);
+  return inColumns([['', ...sizes.map(showBytes)], ...rows], (column) => column > 0);
 }
 
 function ruleLines(rules: readonly RuleResult[], kind: RuleResult['kind']): string[] {
@@ -38,7 +28,7 @@ function ruleLines(rules: readonly RuleResult[], kind: RuleResult['kind']): stri
     .filter((result) => result.kind === kind)
     .map(({ rule, ways, seconds, verdict }) => [rule, ways[0], time(seconds[0]), ways[1], time(seconds[1]), verdict]);
   const heading = [kind, 'this', '', 'should be no slower than', '', ''];
-  return table([heading, ...rows], (column) => column === 2 || column === 4);
+  return inColumns([heading, ...rows], (column) => column === 2 || column === 4);
 }
 
 export function formatReport({ ranks, nodes, messages, files }: Report): string {

@@ -1,6 +1,6 @@
 import { constants } from 'node:os';
 
-const STOP_SIGNALS = ['SIGINT', 'SIGTERM'] as const;
+const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
 /** Aborts when the command is told to stop, with the number of the signal as its reason. */
 export function interruption(): AbortSignal {

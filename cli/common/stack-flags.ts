@@ -1,6 +1,7 @@
-// The flags that choose a stack, for every subcommand that composes one.
-import { InvalidArgumentError, type Command } from 'commander';
+// The flags that several subcommands share.
+import type { Command } from 'commander';
 import type { JobRequest } from '../job/plan.js';
+import { addPair, parseCount } from './parsers.js';
 
 export interface StackFlags {
   device?: string;
@@ -8,19 +9,18 @@ export interface StackFlags {
   stack?: string;
   plugin?: string[];
   set?: Record<string, string>;
-  check?: boolean;
 }
 
-export function addSetting(text: string, settings: Record<string, string> = {}): Record<string, string> {
-  const equals = text.indexOf('=');
-  if (equals < 1) throw new InvalidArgumentError('Write it as KEY=VALUE, such as smp.eagerLimit=8k.');
-  return { ...settings, [text.slice(0, equals)]: text.slice(equals + 1) };
+/** How the ranks of a job on this machine are laid out. */
+export interface LayoutFlags {
+  nodes?: number;
+  processes?: boolean;
 }
 
-/** Parses a flag that takes a count. */
-export function parseCount(text: string): number {
-  if (!/^\d+$/.test(text)) throw new InvalidArgumentError('Give a whole number.');
-  return Number(text);
+export function addLayoutFlags(command: Command): Command {
+  return command
+    .option('--nodes <count>', 'deal the ranks out to this many nodes on this machine', parseCount)
+    .option('--processes', 'give each rank a process of its own');
 }
 
 export function addStackFlags(command: Command): Command {
@@ -32,10 +32,10 @@ export function addStackFlags(command: Command): Command {
       ...all,
       name,
     ])
-    .option('--set <key=value>', 'change a setting (repeatable)', addSetting);
+    .option('--set <key=value>', 'change a setting (repeatable)', addPair);
 }
 
 /** The flags, as `planJob` takes them. */
-export function requestOf({ device, fabric, stack, plugin, set, check }: StackFlags): JobRequest {
-  return { device, fabric, stack, plugins: plugin, settings: set, check };
+export function requestOf({ device, fabric, stack, plugin, set }: StackFlags): JobRequest {
+  return { device, fabric, stack, plugins: plugin, settings: set };
 }

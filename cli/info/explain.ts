@@ -5,18 +5,10 @@ import type { Operation } from '../../core/contracts/algorithm.js';
 import type { Candidate } from '../../core/selection/choices.js';
 import { byteRange, obstacle, otherTeams, type CallKind, type TeamShape } from '../../core/selection/fit.js';
 import { Selector } from '../../core/selection/selector.js';
+import { UNSIZED } from '../common/sizes.js';
+import { inColumns } from '../common/terminal.js';
 import { refuse } from '../job/plan.js';
-import { UNSIZED } from '../common/parsers.js';
-
-export interface ExplainFlags {
-  explain?: Operation;
-  ranks?: number;
-  nodes?: number;
-  cores?: number;
-  bytes?: number;
-  nonblocking?: boolean;
-  noncommutative?: boolean;
-}
+import type { InfoFlags } from './flags.js';
 
 function reasonAgainst(candidate: Candidate, team: TeamShape, kind: CallKind, bytes: number): string | undefined {
   const [min, max] = byteRange(candidate.conditions, team.size);
@@ -28,7 +20,7 @@ function reasonAgainst(candidate: Candidate, team: TeamShape, kind: CallKind, by
   return need && `needs ${need}`;
 }
 
-export function explain(composition: Composition, operation: Operation, flags: ExplainFlags): string[] {
+export function explain(composition: Composition, operation: Operation, flags: InfoFlags): string[] {
   const { nodes = 1, ranks = Math.max(availableParallelism(), nodes), cores } = flags;
   if (nodes < 1 || nodes > ranks)
     refuse(`There are ${ranks} ranks on ${nodes} nodes.`, 'Give at least one node, and a rank for each.');
@@ -43,7 +35,11 @@ export function explain(composition: Composition, operation: Operation, flags: E
   const { candidates } = selector.policies[operation];
   const reasons = candidates.map((candidate) => reasonAgainst(candidate, team, kind, bytes));
   const tried = candidates.slice(0, reasons.indexOf(undefined) + 1);
-  const width = Math.max(...tried.map(({ algorithm }) => algorithm.name.length));
+  const verdicts = tried.map(({ algorithm, origin }, i) => [
+    '',
+    algorithm.name,
+    reasons[i] === undefined ? `chosen by ${origin}` : `${reasons[i]} (${origin})`,
+  ]);
   const facts = [
     ...(UNSIZED.includes(operation) ? [] : [`${bytes} bytes`]),
     `${ranks} ranks`,
@@ -54,10 +50,7 @@ export function explain(composition: Composition, operation: Operation, flags: E
   ];
   return [
     `${operation} (${facts.join(', ')}) gets ${chosen.name}.`,
-    ...tried.map(({ algorithm, origin }, i) => {
-      const verdict = reasons[i] === undefined ? `chosen by ${origin}` : `${reasons[i]} (${origin})`;
-      return `  ${algorithm.name.padEnd(width)}  ${verdict}`;
-    }),
+    ...inColumns(verdicts),
     ...(selector.settings.sync.includes(operation) && operation !== 'barrier' ? ['A barrier comes first.'] : []),
     ...(selector.settings.reproducible && /reduce|scan/.test(operation)
       ? ['With collectives.reproducible, floating-point operands are selected for by their widened size.']

@@ -4,17 +4,13 @@ import { resolve } from 'node:path';
 import { MpiError } from '../../core/errors.js';
 import { assembleAsync } from '../../plugins/tools/trace/assemble.js';
 import { hasParts } from '../../plugins/tools/trace/parts.js';
+import { refuse } from '../job/plan.js';
+import type { ReportFlags } from './flags.js';
 import { pageOf } from './html.js';
 import { suggestOrder } from './rank-order.js';
 import { readEvents } from './read-events.js';
 import { Summary } from './summary.js';
 import { showGain } from './units.js';
-
-export interface ReportFlags {
-  output?: string;
-  ranksPerNode?: number;
-  rankOrder?: string;
-}
 
 async function write(path: string, text: string | Iterable<string>): Promise<void> {
   try {
@@ -23,10 +19,6 @@ async function write(path: string, text: string | Iterable<string>): Promise<voi
     throw new MpiError('MPI_ERR_IO', `Cannot write ${path}: ${(cause as Error).message}.`, 'Choose another path.');
   }
   console.log(`Wrote ${path}`);
-}
-
-function refuse(problem: string, remedy: string): never {
-  throw new MpiError('MPI_ERR_ARG', problem, remedy);
 }
 
 /** The ranks on the fullest node, if the job had several. */

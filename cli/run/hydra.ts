@@ -8,8 +8,7 @@ import { planOrder } from '../../plugins/launchers/placement/order.js';
 import { readPlacement } from '../../plugins/launchers/placement/settings.js';
 import { locateProgram, planJob, refuse } from '../job/plan.js';
 import { isFile } from '../loader/sources.js';
-import type { RunFlags } from './index.js';
-import { requestOf } from '../common/stack-flags.js';
+import { stackRequestOf, type RunFlags } from './flags.js';
 import { parseHosts, readHostfile, type Host } from './host-list.js';
 import { HANDED_OVER } from './hydra-mark.js';
 
@@ -68,7 +67,7 @@ export function handOver(program: string | URL, flags: RunFlags): never {
   }
   // Mistakes are reported once here, and not by every rank.
   locateProgram(program);
-  planOrder(readPlacement(planJob(requestOf(flags)).choices), ranks);
+  planOrder(readPlacement(planJob(stackRequestOf(flags)).choices), ranks);
   const hydra = findHydra();
   return become(hydra, ['-f', hostfileOf(hosts), '-genv', HANDED_OVER, '1', '-n', String(ranks), ...command]);
 }

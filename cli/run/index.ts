@@ -1,19 +1,8 @@
 import { findLaunch, requirePmi } from '../../plugins/launchers/pmi/launch.js';
-import { takeMark } from './hydra-mark.js';
 import { locateProgram, planJob } from '../job/plan.js';
 import { runTraced } from '../job/traced.js';
-import { requestOf, type StackFlags } from '../common/stack-flags.js';
-
-export interface RunFlags extends StackFlags {
-  ranks?: number;
-  nodes?: number;
-  processes?: boolean;
-  hosts?: string;
-  hostfile?: string;
-  bind?: boolean;
-  label?: boolean;
-  trace?: string;
-}
+import { stackRequestOf, type RunFlags } from './flags.js';
+import { takeMark } from './hydra-mark.js';
 
 /** Runs a program as a job, and ends this process with the job's exit code. Under a launcher, it is one rank. */
 export async function run(program: string | URL, args: readonly string[], flags: RunFlags): Promise<void> {
@@ -24,7 +13,7 @@ export async function run(program: string | URL, args: readonly string[], flags:
   if (launch) return (await import('./join.js')).join(requirePmi(launch), program, args, flags);
   if ((flags.hosts ?? flags.hostfile) !== undefined) return (await import('./hydra.js')).handOver(program, flags);
   const { failure, stuck } = await runTraced({
-    ...planJob({ ...requestOf(flags), ranks: flags.ranks, nodes: flags.nodes, processes: flags.processes }),
+    ...planJob({ ...stackRequestOf(flags), ranks: flags.ranks, nodes: flags.nodes, processes: flags.processes }),
     task: { kind: 'run', program: locateProgram(program) },
     args,
     labelled: flags.label,

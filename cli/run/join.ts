@@ -8,8 +8,7 @@ import { tracePath, withSettings } from '../job/traced.js';
 import { installLoader } from '../loader/this-thread.js';
 import { labelLines } from '../rank/label.js';
 import { importProgram, throwUncaught } from '../rank/program.js';
-import type { RunFlags } from './index.js';
-import { requestOf } from '../common/stack-flags.js';
+import { stackRequestOf, type RunFlags } from './flags.js';
 
 function refuseShape({ ranks, nodes, hosts, hostfile }: RunFlags, size: number): void {
   if (ranks !== undefined && ranks !== size) {
@@ -32,7 +31,7 @@ export async function join(
   createRequire(import.meta.url)(libraryPath());
   refuseShape(flags, launch.size);
   const program = locateProgram(name);
-  launch.choices = planJob(requestOf(flags)).choices;
+  launch.choices = planJob(stackRequestOf(flags)).choices;
   if (flags.trace !== undefined)
     launch.choices = withSettings(launch.choices, { 'trace.file': tracePath(flags.trace) });
   if (flags.label) for (const stream of [process.stdout, process.stderr]) labelLines(stream, () => launch.worldRank);

@@ -4,26 +4,12 @@ import { refuse, type Machine } from '../../collectives/simulator/machine.js';
 import { scenarioOf, type Scenario, type SimulationOptions } from '../../collectives/simulator/scenario.js';
 import type { MessageAlgorithm, Operation } from '../../core/contracts/algorithm.js';
 import { MpiError, show, suggest } from '../../core/errors.js';
-import { setting } from '../../core/settings/setting.js';
-import { composeHere } from '../info/index.js';
+import { composeHere } from '../common/compose.js';
+import { SIZE } from '../common/sizes.js';
+import { inColumns, showStatus } from '../common/terminal.js';
+import type { SimulateFlags } from './flags.js';
 import { machineOf } from './machine.js';
 import { lackOf } from './plugin.js';
-import type { StackFlags } from '../common/stack-flags.js';
-
-export interface SimulateFlags extends StackFlags {
-  ranks: number;
-  machine: string;
-  bytes?: number[];
-  algorithms?: string[];
-  param?: Record<string, string>;
-  root?: number;
-  noncommutative?: boolean;
-  receivers?: number;
-  stride?: number;
-  check?: boolean;
-  seed?: number;
-  json?: boolean;
-}
 
 /** One algorithm at one size. It is skipped if it cannot serve the call, or is too large to simulate. */
 interface Cell extends Partial<SimulationResult> {
@@ -34,7 +20,6 @@ interface Cell extends Partial<SimulationResult> {
 }
 
 const DEFAULT_SIZES = [8, 2 ** 10, 2 ** 16, 2 ** 20];
-const { format: formatBytes } = setting.bytes({ help: '', default: 0, min: 0, max: 0 });
 
 async function algorithmsOf(operation: Operation, flags: SimulateFlags): Promise<MessageAlgorithm[]> {
   const parts = (await composeHere(flags)).parts('algorithm').map(({ part }) => part);
@@ -76,16 +61,14 @@ function tableOf(rows: readonly Cell[][]): string[] {
     return `${microseconds.toFixed(microseconds < 1000 ? 1 : 0)} ${microseconds <= best[i] * (1 + 1e-9) ? '*' : ' '}`;
   };
   const lines = [
-    ['bytes', ...rows[0].map(({ bytes }) => `${formatBytes(bytes)}  `)],
+    ['bytes', ...rows[0].map(({ bytes }) => `${SIZE.format(bytes)}  `)],
     ...rows.map((row) => [row[0].algorithm, ...row.map(textOf)]),
   ];
-  const widths = lines[0].map((_, i) => Math.max(...lines.map((line) => line[i].length)));
-  const pad = (text: string, i: number): string => (i === 0 ? text.padEnd(widths[i]) : text.padStart(widths[i] + 2));
   const notes = rows.flatMap((row) => {
     const reasons = new Set(row.flatMap(({ skipped, failed }) => failed ?? skipped ?? []));
     return [...reasons].map((reason) => `${row[0].algorithm}: ${reason}`);
   });
-  return [...lines.map((line) => line.map(pad).join('').trimEnd()), ...(notes.length > 0 ? ['', ...notes] : [])];
+  return [...inColumns(lines, (column) => column > 0), ...(notes.length > 0 ? ['', ...notes] : [])];
 }
 
 function headingOf(operation: Operation, flags: SimulateFlags, { ranksPerNode }: Machine): string[] {
@@ -97,11 +80,6 @@ function headingOf(operation: Operation, flags: SimulateFlags, { ranksPerNode }:
   ];
 }
 
-/** Shows what is being simulated, on a terminal. The thread is busy throughout, so no timer could. */
-function showProgress(text: string): void {
-  if (process.stderr.isTTY && process.env.TERM !== 'dumb') process.stderr.write(`\r\x1b[K${text}`);
-}
-
 export async function simulateCommand(operation: Operation, flags: SimulateFlags): Promise<void> {
   const { ranks, root, check, seed, bytes: sizes = operation === 'barrier' ? [0] : DEFAULT_SIZES } = flags;
   const machine = machineOf(flags.machine, flags.param);
@@ -111,11 +89,11 @@ export async function simulateCommand(operation: Operation, flags: SimulateFlags
   );
   const rows = (await algorithmsOf(operation, flags)).map((algorithm, index, all) =>
     scenarios.map((scenario) => {
-      showProgress(`${algorithm.name} (${index + 1} of ${all.length}) at ${formatBytes(scenario.bytes)} bytes`);
+      showStatus(`${algorithm.name} (${index + 1} of ${all.length}) at ${SIZE.format(scenario.bytes)} bytes`);
       return cellOf(algorithm, scenario);
     }),
   );
-  showProgress('');
+  showStatus('');
   const cells = rows.flat();
   if (flags.json) console.log(JSON.stringify({ version: 1, operation, ranks, predictions: cells }, null, 2));
   else console.log([...headingOf(operation, flags, machine), ...tableOf(rows)].join('\n'));

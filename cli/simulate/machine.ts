@@ -2,11 +2,10 @@
 import { existsSync } from 'node:fs';
 import { PRESETS, refuse, resolveMachine, type Machine } from '../../collectives/simulator/machine.js';
 import { MpiError, show } from '../../core/errors.js';
-import { setting } from '../../core/settings/setting.js';
 import { readTextFile } from '../../core/text-file.js';
+import { SIZE } from '../common/sizes.js';
 
 const VERSION = 1;
-const SIZE = setting.bytes({ help: '', default: 0, min: 0, max: Number.MAX_SAFE_INTEGER });
 
 function readMachineFile(path: string): object {
   if (!existsSync(path)) {

@@ -1,6 +1,11 @@
 import { predict, type SimulationResult } from '../../collectives/simulator/index.js';
 import { refuse } from '../../collectives/simulator/machine.js';
-import { isReduction, scenarioOf, type Scenario, type SimulationOptions } from '../../collectives/simulator/scenario.js';
+import {
+  isReduction,
+  scenarioOf,
+  type Scenario,
+  type SimulationOptions,
+} from '../../collectives/simulator/scenario.js';
 import { Composition } from '../../core/composition/composition.js';
 import type { Algorithm, Plugin } from '../../core/index.js';
 import { obstacle, shapeOf } from '../../core/selection/fit.js';

@@ -1,27 +1,18 @@
 // `tsmpi tune`: measures the collective algorithms on this machine, and writes a selection table.
 import { availableParallelism, cpus } from 'node:os';
 import { OPERATIONS } from '../../core/collectives/settings.js';
-import type { Operation } from '../../core/contracts/algorithm.js';
 import { formatTableFile } from '../../core/selection/table-file.js';
 import { MAX_THREAD_RANKS } from '../../plugins/launchers/threads/ticket.js';
-import { distFile } from '../dist.js';
 import { interruption } from '../common/interrupt.js';
-import { planJob, refuse, type JobPlan } from '../job/plan.js';
+import { requestOf } from '../common/stack-flags.js';
+import { distFile } from '../dist.js';
 import { runJob } from '../job/job.js';
-import { requestOf, type StackFlags } from '../common/stack-flags.js';
+import { planJob, refuse, type JobPlan } from '../job/plan.js';
+import type { TuneFlags } from './flags.js';
 import { prepareOutput } from './output.js';
 import { Progress } from './progress.js';
 import type { Assignment, Measurement } from './protocol.js';
 import { rulesOf, sizesOf } from './rules.js';
-
-export interface TuneFlags extends StackFlags {
-  output: string;
-  ranks?: number[];
-  nodes?: number;
-  operations?: Operation[];
-  maxBytes: number;
-  seconds: number;
-}
 
 function defaultRankCounts(nodes: number): number[] {
   const least = Math.max(nodes, 2);
@@ -43,7 +34,7 @@ async function measure(plans: readonly JobPlan[], flags: TuneFlags, signal: Abor
   const measurements: Measurement[] = [];
   try {
     for (const plan of plans) {
-      const data: Assignment = { work: workOf(plan), seconds: flags.seconds / plans.length, done: progress.done };
+      const data: Assignment = { work: workOf(plan), seconds: flags.seconds / plans.length, tally: progress.tally };
       const task = { kind: 'call', program: distFile('tune-rank.js').href, data } as const;
       const { results, failure } = await runJob({ ...plan, task, signal });
       if (signal.aborted) break;
@@ -57,10 +48,10 @@ async function measure(plans: readonly JobPlan[], flags: TuneFlags, signal: Abor
 }
 
 export async function tune(flags: TuneFlags): Promise<void> {
-  const { output, nodes } = flags;
+  const { output, nodes, processes } = flags;
   const counts = flags.ranks?.toSorted((a, b) => a - b) ?? defaultRankCounts(nodes ?? 1);
   if (counts[0] < 2) refuse('There is nothing to measure on fewer than 2 ranks.', 'Give counts from 2.');
-  const plans = counts.map((ranks) => planJob({ ...requestOf(flags), ranks, nodes }));
+  const plans = counts.map((ranks) => planJob({ ...requestOf(flags), ranks, nodes, processes }));
   const write = prepareOutput(output);
 
   const signal = interruption();
@@ -79,5 +70,7 @@ export async function tune(flags: TuneFlags): Promise<void> {
 
   const machine = `${availableParallelism()} cores of ${cpus()[0]?.model.trim() ?? 'an unknown processor'}`;
   write(formatTableFile(`Measured by tsmpi tune on ${machine}, with Node ${process.versions.node}`, rules));
-  console.log(`Wrote ${rules.length} rows to ${output}. To use them, set collectives.tableFile to that path.`);
+  console.log(
+    `Wrote ${rules.length} row${rules.length === 1 ? '' : 's'} to ${output}. To use them, set collectives.tableFile to that path.`,
+  );
 }

@@ -1,12 +1,16 @@
+import { mkdtempSync, rmSync, statSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { isLive, showStatus } from '../common/terminal.js';
+
 const BAR_WIDTH = 24;
 const POLL_MS = 100;
-const CLEAR_LINE = '\r\x1b[K';
 
 /** Shows how far the work is: on a terminal as one line that is redrawn, and otherwise as a line for each stage. */
 export class Progress {
-  /** How many steps are done. The ranks count them. */
-  readonly done = new Int32Array(new SharedArrayBuffer(4));
-  private readonly live = process.stderr.isTTY && process.env.TERM !== 'dumb';
+  private readonly folder = mkdtempSync(join(tmpdir(), 'tsmpi-tune-'));
+  /** A file that gains a byte for each step. Unlike memory, ranks in other processes can reach it. */
+  readonly tally = join(this.folder, 'tally');
   private readonly timer = setInterval(() => this.show(), POLL_MS);
   private announced = 0;
 
@@ -17,20 +21,20 @@ export class Progress {
 
   stop(): void {
     clearInterval(this.timer);
-    if (this.live) process.stderr.write(CLEAR_LINE);
-    else this.show();
+    this.show();
+    showStatus('');
+    rmSync(this.folder, { recursive: true, force: true });
   }
 
   private show(): void {
     const { steps } = this;
-    const current = Math.min(Atomics.load(this.done, 0), steps.length - 1);
+    const done = statSync(this.tally, { throwIfNoEntry: false })?.size ?? 0;
+    const current = Math.min(done, steps.length - 1);
     const describe = (step: number): string =>
       `${String(Math.floor((100 * step) / steps.length)).padStart(3)}%  ${steps[step]}`;
-    if (this.live) {
+    if (isLive()) {
       const bar = '#'.repeat(Math.floor((BAR_WIDTH * current) / steps.length)).padEnd(BAR_WIDTH, '.');
-      // A line that wrapped could not be redrawn.
-      process.stderr.write(CLEAR_LINE + `[${bar}] ${describe(current)}`.slice(0, (process.stderr.columns || 80) - 1));
-      return;
+      return showStatus(`[${bar}] ${describe(current)}`);
     }
     for (; this.announced <= current; this.announced++) {
       if (steps[this.announced] !== steps[this.announced - 1]) process.stderr.write(`${describe(this.announced)}\n`);

@@ -6,8 +6,8 @@ export interface Assignment {
   /** Each operation, with the sizes to measure it at, in ascending order. */
   readonly work: readonly { readonly operation: Operation; readonly sizes: readonly number[] }[];
   readonly seconds: number;
-  /** Counts the sizes that are done with, over all operations. */
-  readonly done: Int32Array;
+  /** A file that gains a byte for each size that is done with. */
+  readonly tally: string;
 }
 
 export interface Timing {

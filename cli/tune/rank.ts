@@ -1,5 +1,6 @@
 // The program that `tsmpi tune` runs on each rank. It times every algorithm that can serve, in turn within one job,
 // so that a passing load on the machine touches them all alike.
+import { appendFileSync } from 'node:fs';
 import type { Collective } from '../../core/collectives/collective.js';
 import type { Algorithm, Communicator, Mpi, Operation } from '../../core/index.js';
 import { Choices } from '../../core/selection/choices.js';
@@ -22,7 +23,7 @@ class Stopwatch {
 
   constructor(private readonly world: Communicator) {
     this.trial = world.dup();
-    this.collective = (this.trial as unknown as { collective: Collective }).collective;
+    this.collective = this.trial.collective;
   }
 
   /** The greatest of each number over the ranks, so that all decide alike. */
@@ -58,7 +59,7 @@ class Stopwatch {
   }
 }
 
-export default function measure({ world }: Mpi, { work, seconds, done }: Assignment): Measurement[] {
+export default function measure({ world }: Mpi, { work, seconds, tally }: Assignment): Measurement[] {
   const stopwatch = new Stopwatch(world);
   const { team } = stopwatch.collective.choices;
   const serves = (algorithm: Algorithm, blocking: boolean): boolean =>
@@ -80,7 +81,7 @@ export default function measure({ world }: Mpi, { work, seconds, done }: Assignm
       if (algorithms.length > 1 && left > 0 && races.length === index)
         races.push(stopwatch.race(operation, algorithms, bytes, Math.max(budget, 0)));
       sizesLeft--;
-      if (world.rank === 0) Atomics.add(done, 0, 1);
+      if (world.rank === 0) appendFileSync(tally, '.');
     }
     const timings = algorithms.map((algorithm, i) => ({
       algorithm: algorithm.name,

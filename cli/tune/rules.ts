@@ -1,6 +1,6 @@
 // Which sizes to measure, and the rows that follow from the times.
 import type { Operation, SelectionRule } from '../../core/index.js';
-import { UNSIZED } from '../common/parsers.js';
+import { UNSIZED } from '../common/sizes.js';
 import type { Measurement, Timing } from './protocol.js';
 
 const STEP = 4;

@@ -7,6 +7,7 @@ const cwd = folderWith({
   'wide.json': Buffer.from(`\uFEFF${MACHINE}`, 'utf16le'),
   'later.json': '{ "version": 2 }',
   'typo.json': '{ "version": 1, "latencyy": 1 }',
+  'bare.mjs': `import { algorithms } from 'tsmpi'; export default algorithms();`,
   'mine.ts': `import { defineAlgorithm, type Team } from 'tsmpi';
     const bcast = (name: string, last: (team: Team) => number) => defineAlgorithm({
       operation: 'bcast', name, description: 'A chain',
@@ -23,7 +24,7 @@ const simulate = (args) => start(process.execPath, [cli, 'simulate', ...args.spl
 
 test("compares a third party's algorithms with the built-in ones, and fails if one is broken", async () => {
   const { code, stdout } = await simulate(
-    'bcast -n 6 --bytes 0,1k --machine plain.json --plugin mine.ts --check --algorithms binomial,chain,cut,scatterDoubling',
+    'bcast -n 6 --bytes 0,1k --machine plain.json --stack bare.mjs --plugin mine.ts --check --algorithms binomial,chain,cut,scatterDoubling',
   );
   expect(stdout).toMatch(/^binomial +200\.0 \* +1736 \*\nchain +500\.0 +3060\ncut +FAILED +FAILED$/m);
   expect(stdout).toMatch(/^cut: bcast.cut deadlocks on 4 of 6 ranks/m);

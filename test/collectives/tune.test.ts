@@ -34,9 +34,9 @@ test('writes rows that follow the times, and a later run obeys them', async () =
   await expectChoices(`${flags} --set collectives.tableFile=t.json`, wanted, { files: { ...files, 't.json': text } });
 });
 
-test('goes through every operation, with plain lines of progress when there is no terminal', async () => {
+test('goes through every operation, with plain lines of progress also from ranks in other processes', async () => {
   const folder = folderWith({});
-  const { code, stderr } = await tsmpi('tune -n 3 --max-bytes 8 --seconds 1.5 -o t.json', folder).ended;
+  const { code, stderr } = await tsmpi('tune -n 3 --processes --max-bytes 8 --seconds 1.5 -o t.json', folder).ended;
   expect(code).toBe(0);
   expect(linesOf(stderr).filter((line) => /^ *\d+% {2}\w+ on 3 ranks$/.test(line))).toHaveLength(15);
   expect(stderr).not.toContain('\r');

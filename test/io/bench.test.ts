@@ -26,13 +26,13 @@ test('a verdict needs a steady difference', () => {
   expect([3, 18, 27].map((rounds) => judge(slowIn(rounds), steady(1)))).toEqual(['met', 'within noise', 'missed']);
 });
 
-test('an interrupt leaves nothing either', async () => {
+test('a hang-up leaves nothing either', async () => {
   const folder = folderWith({});
   const { child, ended } = bench(folder, '-n', '1', '--only', 'files', '--seconds', '100');
   const busy = () => readdirSync(folder).some((name) => readdirSync(`${folder}/${name}`).length > 0);
   while (child.exitCode === null && !busy()) await setTimeout(20);
-  child.kill('SIGINT');
-  expect((await ended).code).toBe(130);
+  child.kill('SIGHUP');
+  expect((await ended).code).toBe(129);
   expect(readdirSync(folder)).toEqual([]);
 }, 60_000);
 

@@ -25,7 +25,7 @@ export function button(label: string, act: () => void): HTMLButtonElement {
 /** A colour of the style sheet. */
 export const colour = (name: string): string => getComputedStyle(document.body).getPropertyValue(`--${name}`);
 
-export function swatch(name: string): HTMLElement {
+function swatch(name: string): HTMLElement {
   const made = element('span', 'swatch');
   made.style.background = `var(--${name})`;
   return made;
