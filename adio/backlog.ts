@@ -1,4 +1,4 @@
-import type { GeneralizedRequest, Host, Request, Script } from '../core/index.js';
+import type { GeneralizedRequest, LibraryHost, Request, RequestScript } from '../core/index.js';
 
 /** A file's nonblocking operations. Collective ones take turns, so that their steps meet in one order on all ranks. */
 export class Backlog {
@@ -6,13 +6,13 @@ export class Backlog {
   private lastCollective: GeneralizedRequest | undefined = undefined;
   private onIdle: GeneralizedRequest | undefined = undefined;
 
-  constructor(private readonly host: Host) {}
+  constructor(private readonly host: LibraryHost) {}
 
   get idle(): boolean {
     return this.unfinished === 0;
   }
 
-  start<T>(script: Script<T>, collective: boolean): Request<T> {
+  start<T>(script: RequestScript<T>, collective: boolean): Request<T> {
     return this.host.start(this.counted(collective ? this.inTurn(script) : script));
   }
 
@@ -21,11 +21,11 @@ export class Backlog {
     if (!this.idle) this.host.start(this.untilIdle()).wait();
   }
 
-  private *untilIdle(): Script {
+  private *untilIdle(): RequestScript {
     yield (this.onIdle = this.host.mpi.grequestStart());
   }
 
-  private *counted<T>(script: Script<T>): Script<T> {
+  private *counted<T>(script: RequestScript<T>): RequestScript<T> {
     this.unfinished++;
     try {
       return yield* script;
@@ -37,7 +37,7 @@ export class Backlog {
     }
   }
 
-  private *inTurn<T>(script: Script<T>): Script<T> {
+  private *inTurn<T>(script: RequestScript<T>): RequestScript<T> {
     const before = this.lastCollective;
     const own = (this.lastCollective = this.host.mpi.grequestStart());
     try {

@@ -1,5 +1,5 @@
 // Turns the system's errors into MPI's, and takes a failure on one rank to all.
-import { MpiError, Op, IN_PLACE, type Communicator, type ErrorCode, type Script } from '../core/index.js';
+import { MpiError, Op, IN_PLACE, type Communicator, type ErrorCode, type RequestScript } from '../core/index.js';
 
 const NO_PERMISSION = ['MPI_ERR_ACCESS', 'Check the permissions of the file and its folders.'] as const;
 const BAD_PATH = ['MPI_ERR_BAD_FILE', 'Give the path of a regular file.'] as const;
@@ -43,7 +43,12 @@ export function fileError(cause: unknown, path: string, call: string): MpiError 
 export type Same = Readonly<Record<string, number>>;
 
 /** Ends on no rank before all have begun. If any has a failure, all throw: the others that of the lowest such rank. */
-export function* agree(comm: Communicator, call: string, failure: MpiError | undefined, same: Same = {}): Script {
+export function* agree(
+  comm: Communicator,
+  call: string,
+  failure: MpiError | undefined,
+  same: Same = {},
+): RequestScript {
   const values = Object.values(same);
   const least = Float64Array.of(failure ? comm.rank : comm.size, ...values, ...values.map((value) => -value));
   yield comm.iallreduce(IN_PLACE, least, Op.MIN);
@@ -62,7 +67,7 @@ export function* agree(comm: Communicator, call: string, failure: MpiError | und
 }
 
 /** Runs a script in a blocking call. */
-export function finish<T>(script: Script<T>): T {
+export function finish<T>(script: RequestScript<T>): T {
   let step = script.next();
   while (!step.done) {
     let value: unknown;

@@ -1,6 +1,6 @@
 // One rank's read or write, a window of the file at a time. A window whose runs are close together is sieved: moved in
 // one piece, holes and all. Any other gets a call for each run.
-import { Region, type Block, type Script } from '../core/index.js';
+import { Region, type PoolBlock, type RequestScript } from '../core/index.js';
 import type { Access, Operation } from './access.js';
 import type { OpenFile } from './open-file.js';
 import { buffers, type Purpose } from './storage.js';
@@ -27,7 +27,7 @@ export function sieveReach({ comm, host, mode, hints, driver }: OpenFile, operat
 }
 
 /** Returns the bytes moved. `locked` says that the caller has kept other writers out of the whole span. */
-export function* independent(file: OpenFile, access: Access, locked: boolean): Script<number> {
+export function* independent(file: OpenFile, access: Access, locked: boolean): RequestScript<number> {
   const { operation, view, stream, position, background } = access;
   const { hints, driver } = file;
   const bufferBytes = operation === 'read' ? hints.ind_rd_buffer_size : hints.ind_wr_buffer_size;
@@ -68,7 +68,12 @@ export function* independent(file: OpenFile, access: Access, locked: boolean): S
   return moved;
 }
 
-function* direct({ storage }: OpenFile, { operation, background }: Access, data: Region, runs: Runs): Script<number> {
+function* direct(
+  { storage }: OpenFile,
+  { operation, background }: Access,
+  data: Region,
+  runs: Runs,
+): RequestScript<number> {
   if (data.dense) return yield* storage.move(operation, data, runs, DIRECT, background);
   return yield* withBuffer(data.bytes, function* (_, packed) {
     if (operation === 'write') copyStream(packed, data);
@@ -84,7 +89,7 @@ function sieve(
   data: Region,
   runs: Runs,
   locked: boolean,
-): Script<number> {
+): RequestScript<number> {
   const { start, end } = runs;
   return withBuffer(end - start, function* (buffer, window) {
     if (access.operation === 'write') {
@@ -105,7 +110,10 @@ function sieve(
   });
 }
 
-function* withBuffer(bytes: number, use: (buffer: Block, whole: Region) => Script<number>): Script<number> {
+function* withBuffer(
+  bytes: number,
+  use: (buffer: PoolBlock, whole: Region) => RequestScript<number>,
+): RequestScript<number> {
   const buffer = buffers().take(bytes);
   try {
     return yield* use(buffer, Region.over(buffer.memory.u8, buffer.at, bytes));

@@ -1,6 +1,14 @@
 // The state of an open file, and the collective calls that change it.
 import { Datatype, MpiError, Op, waitAny } from '../core/index.js';
-import type { Communicator, DriverFile, Host, Info, Request, Script, SystemCalls } from '../core/index.js';
+import type {
+  Communicator,
+  DriverFile,
+  LibraryHost,
+  Info,
+  Request,
+  RequestScript,
+  SystemCalls,
+} from '../core/index.js';
 import type { Operation } from './access.js';
 import { Backlog } from './backlog.js';
 import type { SharedBuffers } from './collective/shared-buffers.js';
@@ -21,7 +29,7 @@ const PATIENCE_SECONDS = 2;
 interface Opened {
   /** The file's own. */
   readonly comm: Communicator;
-  readonly host: Host;
+  readonly host: LibraryHost;
   readonly system: SystemCalls;
   readonly path: string;
   readonly mode: FileMode;
@@ -35,7 +43,7 @@ interface Opened {
 
 export class OpenFile implements Opened {
   declare readonly comm: Communicator;
-  declare readonly host: Host;
+  declare readonly host: LibraryHost;
   declare readonly system: SystemCalls;
   declare readonly path: string;
   declare readonly mode: FileMode;
@@ -174,7 +182,7 @@ export class OpenFile implements Opened {
     ending.wait();
   }
 
-  private *endTogether(call: string, failure: MpiError | undefined): Script {
+  private *endTogether(call: string, failure: MpiError | undefined): RequestScript {
     const { comm, path } = this;
     try {
       yield* agree(comm, call, failure);

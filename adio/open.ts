@@ -1,7 +1,7 @@
 // Opening and deleting a file.
 import { constants } from 'node:fs';
-import { Communicator, hostOf, MpiError } from '../core/index.js';
-import type { DriverFile, FileContext, Host, Info, SystemCalls } from '../core/index.js';
+import { Communicator, libraryHostOf, MpiError } from '../core/index.js';
+import type { DriverFile, FileContext, LibraryHost, Info, SystemCalls } from '../core/index.js';
 import { SharedBuffers } from './collective/shared-buffers.js';
 import { chooseDriver, parseName, type FileName } from './drivers/choice.js';
 import { openWith } from './drivers/generic.js';
@@ -67,7 +67,7 @@ function checkMode(options: FileOptions, call: string): FileMode {
   return mode;
 }
 
-function systemOf(host: Host, call: string): SystemCalls {
+function systemOf(host: LibraryHost, call: string): SystemCalls {
   const remedy = 'Add systemCalls(), ufs() and exchangeKernels() to the plugins.';
   return host.part(SYSTEM_CALLS) ?? refuse('MPI_ERR_IO', 'The stack has no MPI-IO.', remedy, call);
 }
@@ -94,7 +94,7 @@ function openOn(
   options: FileOptions,
   call: string,
 ): OpenFile {
-  const host = hostOf(comm, call);
+  const host = libraryHostOf(comm, call);
   const system = systemOf(host, call);
   const drivers = host.parts('driver');
   const same = { 'open mode': 0 };
@@ -144,7 +144,7 @@ function openOn(
 
 export function deleteFile(name: string): void {
   const call = 'MpiFile.delete';
-  const host = hostOf(undefined, call);
+  const host = libraryHostOf(undefined, call);
   const { path } = parseName(name, host.parts('driver'), call);
   try {
     systemOf(host, call).unlink(path);

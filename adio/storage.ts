@@ -1,4 +1,11 @@
-import { BlockPool, type DriverFile, type FileEvent, type Host, type Region, type Script } from '../core/index.js';
+import {
+  BlockPool,
+  type DriverFile,
+  type FileEvent,
+  type LibraryHost,
+  type Region,
+  type RequestScript,
+} from '../core/index.js';
 import type { Operation } from './access.js';
 import { bytesOf, type Runs } from './views/runs.js';
 
@@ -17,7 +24,7 @@ export type Purpose = Pick<FileEvent, 'method' | 'kernel'>;
 export class Storage {
   constructor(
     readonly driver: DriverFile,
-    private readonly host: Host,
+    private readonly host: LibraryHost,
     private readonly path: string,
   ) {}
 
@@ -32,7 +39,13 @@ export class Storage {
   }
 
   /** Moves runs whose data is packed in `memory`. */
-  *move(operation: Operation, memory: Region, runs: Runs, purpose: Purpose, background: boolean): Script<number> {
+  *move(
+    operation: Operation,
+    memory: Region,
+    runs: Runs,
+    purpose: Purpose,
+    background: boolean,
+  ): RequestScript<number> {
     const { driver } = this;
     if (!background || !this.hands(runs.bytes)) {
       return this.report(operation, runs.start, this.callEach(operation, memory, runs), purpose);

@@ -1,5 +1,5 @@
 // The reads and writes of an open file: independent or collective, and blocking, nonblocking or split.
-import type { MessageBuffer, MpiError, Request, Script, Status } from '../core/index.js';
+import type { MessageBuffer, MpiError, Request, RequestScript, Status } from '../core/index.js';
 import { Access, type Operation } from './access.js';
 import { collective, type Part } from './collective/index.js';
 import { attempt, fileError, finish, refuse } from './errors.js';
@@ -101,7 +101,7 @@ export const start: Call<Request> = (file, call, operation, place, buffer) => {
   return file.backlog.start(inBackground(file, access), false);
 };
 
-function* inBackground(file: OpenFile, access: Access): Script<Status> {
+function* inBackground(file: OpenFile, access: Access): RequestScript<Status> {
   try {
     return access.complete(yield* independent(file, access, false));
   } catch (error) {

@@ -6,6 +6,6 @@ import { sharedAlgorithms } from './shared/index.js';
  * Every built-in collective algorithm, for a stack of your own.
  * @group Stacks
  */
-export function algorithms(): Plugin[] {
+export function collectiveAlgorithms(): Plugin[] {
   return [...messageAlgorithms(), ...sharedAlgorithms()];
 }

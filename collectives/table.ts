@@ -1,4 +1,4 @@
-import { definePlugin, MpiError, type Operation, type Plugin } from '../core/index.js';
+import { definePlugin, MpiError, type CollectiveOperation, type Plugin } from '../core/index.js';
 import { DEFAULT } from './tables/default.js';
 import { PUMA } from './tables/puma.js';
 import { settingsWith, type SelectionTableOptions } from './tables/settings.js';
@@ -29,6 +29,6 @@ export function selectionTable({ system: name = 'default', ...options }: Selecti
     settings: settingsWith(system.defaults),
     options,
     create: (values, container) =>
-      steer(system, values, container.resolve<{ optOff: readonly Operation[] }>('collectives').optOff),
+      steer(system, values, container.resolve<{ optOff: readonly CollectiveOperation[] }>('collectives').optOff),
   });
 }

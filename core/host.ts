@@ -8,13 +8,13 @@ import type { PluginKinds } from './contracts/plugin.js';
 import { MpiError } from './errors.js';
 import type { Mpi } from './mpi.js';
 import type { Request } from './requests/request.js';
-import { ScriptedRequest, type Script } from './requests/scripted.js';
+import { ScriptedRequest, type RequestScript } from './requests/scripted.js';
 
 /**
  * The running rank, as seen from one of its communicators.
  * @group Plugins
  */
-export interface Host {
+export interface LibraryHost {
   /** What `init` returned, with the settings in force. */
   readonly mpi: Mpi;
   /** Publishes to `mpi.events$`. */
@@ -26,7 +26,7 @@ export interface Host {
   /** The part that one plugin builds, or undefined if the stack has no such plugin. */
   part<T>(name: string): T | undefined;
   /** Makes a request of a script, which advances in blocking calls and on the event loop alike. */
-  start<T>(script: Script<T>): Request<T>;
+  start<T>(script: RequestScript<T>): Request<T>;
   /** Starts a collective operation of your own on the communicator, written as an algorithm is. */
   startCollective(call: string, steps: (team: Team) => Steps): Request<void>;
 }
@@ -42,7 +42,7 @@ export function setRunning(mpi: Mpi, composition: Composition): void {
  * Reaches the rank's stack from a communicator, which is `mpi.self` if undefined. `call` names the caller in an error.
  * @group Plugins
  */
-export function hostOf(comm: BaseCommunicator | undefined, call: string): Host {
+export function libraryHostOf(comm: BaseCommunicator | undefined, call: string): LibraryHost {
   if (running === undefined) throw new MpiError('MPI_ERR_OTHER', 'MPI has not started.', 'Await init first.', { call });
   const { mpi, composition } = running;
   const { port, collective } = checkCommunicator(comm ?? mpi.self, 'communicator', call);

@@ -1,4 +1,4 @@
-import { Region, type Block, type Script } from '../../core/index.js';
+import { Region, type PoolBlock, type RequestScript } from '../../core/index.js';
 import { sieveReach } from '../independent.js';
 import { buffers, type Purpose } from '../storage.js';
 import { copyStream, Runs } from '../views/runs.js';
@@ -6,7 +6,12 @@ import { cover } from './coverage.js';
 import type { Round, Rounds } from './rounds.js';
 
 /** Moves an aggregator's window between its buffer and the file, in as few calls as it can. It never throws. */
-export function* serveWindow(rounds: Rounds, { pieces, wanted }: Round, buffer: Block, purpose: Purpose): Script {
+export function* serveWindow(
+  rounds: Rounds,
+  { pieces, wanted }: Round,
+  buffer: PoolBlock,
+  purpose: Purpose,
+): RequestScript {
   const { file, access } = rounds;
   const { operation, background } = access;
   const present = wanted.filter((runs) => runs.bytes > 0);
@@ -14,7 +19,7 @@ export function* serveWindow(rounds: Rounds, { pieces, wanted }: Round, buffer: 
   const { origin } = pieces[rounds.place];
   // During a nonblocking call other writes may land in the holes. During a blocking one, every rank is in the call.
   const { edges, holes } = cover(present, operation === 'write' && background ? 0 : sieveReach(file, operation));
-  let patched: Block | undefined;
+  let patched: PoolBlock | undefined;
   const stretch = (i: number): Region => {
     const { memory, at } = patched ?? buffer;
     return Region.over(memory.u8, at + edges[i] - origin, edges[i + 1] - edges[i]);

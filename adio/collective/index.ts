@@ -1,4 +1,4 @@
-import { IN_PLACE, Op, type MpiError, type Script, type Status } from '../../core/index.js';
+import { IN_PLACE, Op, type MpiError, type RequestScript, type Status } from '../../core/index.js';
 import { Access, type Operation } from '../access.js';
 import { agree, fileError } from '../errors.js';
 import { independent } from '../independent.js';
@@ -15,7 +15,7 @@ export function* collective(
   operation: Operation,
   part: Part,
   background: boolean,
-): Script<Status> {
+): RequestScript<Status> {
   const access = part instanceof Access ? part : undefined;
   let outcome = part;
   // A write in the background takes no locks, so it must not begin before every rank has stopped rewriting holes.

@@ -1,7 +1,7 @@
 // The plan of two-phase I/O, a round at a time. In each round every aggregator serves one window of its file domain,
 // and the ranks tell it which runs they have there. Only the runs of the current windows are ever listed, and rounds in
 // which no rank has data are skipped.
-import { Region, type ExchangeKernel, type MpiError, type Request, type Script } from '../../core/index.js';
+import { Region, type ExchangeKernel, type MpiError, type Request, type RequestScript } from '../../core/index.js';
 import type { Access } from '../access.js';
 import { fileError } from '../errors.js';
 import type { OpenFile } from '../open-file.js';
@@ -66,7 +66,7 @@ export class Rounds {
   }
 
   /** Plans the next round, once every rank has asked to. It gives undefined on all if any has failed. */
-  *next(): Script<Round | undefined> {
+  *next(): RequestScript<Round | undefined> {
     const { comm } = this.file;
     const { heard, place } = this;
     const pieces = this.tell();

@@ -1,4 +1,4 @@
-import { Keyval, Memory, Win, type Block, type Communicator, type MpiError } from '../../core/index.js';
+import { Keyval, Memory, Win, type PoolBlock, type Communicator, type MpiError } from '../../core/index.js';
 
 let key: Keyval<SharedBuffers> | undefined;
 
@@ -7,7 +7,7 @@ let key: Keyval<SharedBuffers> | undefined;
  * uses them, so the files of one communicator share them, and fresh pages are not paid for with every file.
  */
 export class SharedBuffers {
-  private halves = new Map<number, Block[]>();
+  private halves = new Map<number, PoolBlock[]>();
   private halfBytes = 0;
   private impossible = false;
 
@@ -32,7 +32,7 @@ export class SharedBuffers {
       if (this.impossible || code === 'MPI_ERR_NO_MEM') return false;
       throw error;
     }
-    const halvesOf = ({ buffer, byteOffset }: Uint8Array): Block[] =>
+    const halvesOf = ({ buffer, byteOffset }: Uint8Array): PoolBlock[] =>
       [0, bytes].map((at) => ({ memory: new Memory(buffer, byteOffset + at, bytes), at: 0, bytes }));
     this.halves = new Map(aggregators.map((rank) => [rank, halvesOf(window.sharedQuery(rank))]));
     this.halfBytes = bytes;
@@ -41,7 +41,7 @@ export class SharedBuffers {
     return true;
   }
 
-  halfOf(aggregator: number, turn: number): Block {
+  halfOf(aggregator: number, turn: number): PoolBlock {
     return this.halves.get(aggregator)![turn % 2];
   }
 }

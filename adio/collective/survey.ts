@@ -1,5 +1,5 @@
 // What all ranks learn of each other at the start of a collective call, and what they decide from it.
-import type { CollectiveAccess, ExchangePattern, Script } from '../../core/index.js';
+import type { CollectiveAccess, ExchangePattern, RequestScript } from '../../core/index.js';
 import type { Access, Operation } from '../access.js';
 import { sieveReach, SPARSE } from '../independent.js';
 import type { OpenFile } from '../open-file.js';
@@ -34,7 +34,7 @@ export function* survey(
   operation: Operation,
   access: Access | undefined,
   background: boolean,
-): Script<Survey> {
+): RequestScript<Survey> {
   const { comm, aggregators } = file;
   const own = Float64Array.of(0, 0, 0, 0, access ? State.Ready : State.Failed);
   if (access?.stream.bytes) {

@@ -1,6 +1,6 @@
 // Two-phase I/O: in one phase the ranks trade data with the aggregators, and in the other those move it to or from the
 // file.
-import type { Block, Script } from '../../core/index.js';
+import type { PoolBlock, RequestScript } from '../../core/index.js';
 import type { Access } from '../access.js';
 import type { OpenFile } from '../open-file.js';
 import { buffers, type Purpose } from '../storage.js';
@@ -12,7 +12,7 @@ import { patternOf, type Survey } from './survey.js';
 const IN_SHARED_MEMORY: Purpose = { method: 'twoPhase' };
 
 /** Returns the bytes of this rank's stream that were moved, unless some rank failed. That rank throws. */
-export function* twoPhase(file: OpenFile, access: Access, found: Survey): Script<number> {
+export function* twoPhase(file: OpenFile, access: Access, found: Survey): RequestScript<number> {
   const { hints, driver, host } = file;
   const domains = driver.domains(found);
   const half = Math.floor(hints.cb_buffer_size / 2);
@@ -27,7 +27,7 @@ export function* twoPhase(file: OpenFile, access: Access, found: Survey): Script
   const schedules = Schedule.of(domains, shared ? half : hints.cb_buffer_size);
   const [name, kernel] = file.kernels.choose(hints.tsmpi_cb_kernel, patternOf(file, found, schedules));
   const rounds = new Rounds(file, access, schedules, kernel);
-  let buffer: Block | undefined;
+  let buffer: PoolBlock | undefined;
   try {
     if (access.operation === 'read') access.cut(access.view.positionOf(driver.size()) - access.position);
     if (!shared && rounds.place >= 0) buffer = buffers().take(schedules[rounds.place].widest);
@@ -40,7 +40,7 @@ export function* twoPhase(file: OpenFile, access: Access, found: Survey): Script
   return access.stream.bytes;
 }
 
-function* byMessages(rounds: Rounds, buffer: Block | undefined, purpose: Purpose): Script {
+function* byMessages(rounds: Rounds, buffer: PoolBlock | undefined, purpose: Purpose): RequestScript {
   const { access, place } = rounds;
   const { rank } = rounds.file.comm;
   const writing = access.operation === 'write';
@@ -69,7 +69,7 @@ function* byMessages(rounds: Rounds, buffer: Block | undefined, purpose: Purpose
  * Each rank copies its data itself, once, to or from one half of an aggregator's buffer while the other half is at the
  * file. Planning a round makes all ranks wait for each other, and so tells them that the halves can change over.
  */
-function* throughSharedMemory(rounds: Rounds): Script {
+function* throughSharedMemory(rounds: Rounds): RequestScript {
   const { file, schedules, place } = rounds;
   const { comm, sharedBuffers } = file;
   const { operation } = rounds.access;

@@ -2,7 +2,7 @@
 // file system.
 import { constants } from 'node:os';
 import { dirname, resolve } from 'node:path';
-import { hostOf, MpiError, type Communicator, type Driver, type SystemCalls } from '../../core/index.js';
+import { libraryHostOf, MpiError, type Communicator, type Driver, type SystemCalls } from '../../core/index.js';
 import { refuse } from '../errors.js';
 import { sourcesOf } from '../hints/sources.js';
 
@@ -44,7 +44,7 @@ export function parseName(name: string, drivers: Drivers, call: string): FileNam
 /** Collective. Gives every rank the name of the same driver, or throws on all. */
 export function chooseDriver(comm: Communicator, name: FileName, drivers: Drivers, system: SystemCalls): string {
   const call = 'MpiFile.open';
-  const host = hostOf(comm, call);
+  const host = libraryHostOf(comm, call);
   const preset = sourcesOf(host)?.driver;
   // Nodes may see one folder differently: to an NFS server it is a local disk.
   const probes = !name.forced && !preset && host.nodes.some((ranks) => ranks[0] === comm.rank);

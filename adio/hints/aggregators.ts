@@ -1,5 +1,5 @@
 // Which ranks may aggregate, by ROMIO's cb_config_list: `host:count,host:count`, where either may be `*`.
-import { hostOf, MpiError, type Communicator } from '../../core/index.js';
+import { libraryHostOf, MpiError, type Communicator } from '../../core/index.js';
 import { refuse } from '../errors.js';
 
 interface HostLimit {
@@ -23,7 +23,7 @@ export function chooseAggregators(
   hints: { cb_config_list: string; cb_nodes: number },
   call: string,
 ): number[] {
-  const { mpi, nodes } = hostOf(comm, call);
+  const { mpi, nodes } = libraryHostOf(comm, call);
   const limits = parseConfigList(hints.cb_config_list)!;
   const hosts = limits.some(({ name }) => name !== '*') ? comm.allgatherValue(mpi.getProcessorName()) : [];
   const chosen = nodes

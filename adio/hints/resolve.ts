@@ -1,7 +1,7 @@
 // From the hints that ranks, the hints file and the environment give, to the values in force on all ranks. Every rank
 // sees all that was given and settles it in the same way, so what is sent never depends on the keys that a rank holds.
-import { hostOf, MpiError, setting } from '../../core/index.js';
-import type { Communicator, Driver, Host, Info, Settings } from '../../core/index.js';
+import { libraryHostOf, MpiError, setting } from '../../core/index.js';
+import type { Communicator, Driver, LibraryHost, Info, Settings } from '../../core/index.js';
 import { refuse, together } from '../errors.js';
 import { valueOf, type HintValue, type Offer } from './offer.js';
 import { sourcesOf, type OutsideHints } from './sources.js';
@@ -29,7 +29,7 @@ export function checkHints(info: Info, call: string): Given {
 
 /** Collective. The hints of a file that is being opened. */
 export function hintsAtOpen(comm: Communicator, path: string, given: Given, driver: Driver, call: string): Hints {
-  const host = hostOf(comm, call);
+  const host = libraryHostOf(comm, call);
   const declared = { ...hintTable(), ...driver.hints };
   const outside = together(comm, path, call, () => comm.rank === 0 && outsideValues(host, path, declared, call));
   const [below, above] = comm.bcastValue(outside) as Values[];
@@ -51,7 +51,7 @@ export function changedHints(comm: Communicator, given: Given, hints: Hints, cal
 }
 
 /** Lists the hints of a file that has just been opened, if the settings ask for that. */
-export function displayHints(comm: Communicator, host: Host, path: string, hints: Values): void {
+export function displayHints(comm: Communicator, host: LibraryHost, path: string, hints: Values): void {
   if (comm.rank !== 0 || !sourcesOf(host)?.showHints) return;
   const lines = Object.entries(hints).map(([key, value]) => `tsmpi:   ${key} = ${value}`);
   console.error([`tsmpi: The hints of ${path}:`, ...lines.sort()].join('\n'));
@@ -91,7 +91,7 @@ function settle(
 }
 
 /** The values that the program's hints outrank, and those that outrank them. */
-function outsideValues(host: Host, path: string, declared: Settings, call: string): Values[] {
+function outsideValues(host: LibraryHost, path: string, declared: Settings, call: string): Values[] {
   const none: OutsideHints = { belowProgram: [], aboveProgram: [] };
   const { belowProgram, aboveProgram } = sourcesOf(host)?.hintsFor(path, call) ?? none;
   // The kernel is checked later too, but by then its line is forgotten.
@@ -104,7 +104,7 @@ function outsideValues(host: Host, path: string, declared: Settings, call: strin
 }
 
 /** Other MPI libraries may share these sources, so a name that no driver knows is no error. But it may be a slip. */
-function warnOfUnknown(offers: readonly Offer[], host: Host): void {
+function warnOfUnknown(offers: readonly Offer[], host: LibraryHost): void {
   const ofDrivers = [...host.parts('driver').values()].flatMap(({ hints = {} }) => Object.keys(hints));
   const names = [...Object.keys(hintTable()), ...SHORTHANDS.keys(), ...ofDrivers];
   for (const { key, place } of offers) {

@@ -1,6 +1,6 @@
 // What steers MPI-IO from outside the program.
 import { existsSync } from 'node:fs';
-import { definePlugin, setting, type Host, type Plugin } from '../../core/index.js';
+import { definePlugin, setting, type LibraryHost, type Plugin } from '../../core/index.js';
 import { readHintsFile } from './file.js';
 import type { Offer } from './offer.js';
 import { fits, parseRules, type HintRule } from './patterns.js';
@@ -33,7 +33,7 @@ interface Sources extends Required<MpiioOptions> {
   hintsFor(path: string, call: string): OutsideHints;
 }
 
-export const sourcesOf = (host: Host): Sources | undefined => host.part<Sources>(NAME);
+export const sourcesOf = (host: LibraryHost): Sources | undefined => host.part<Sources>(NAME);
 
 function createSources(settings: Required<MpiioOptions>): Sources {
   let ofFile: Offer[] | undefined;

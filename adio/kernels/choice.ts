@@ -1,11 +1,11 @@
-import { MpiError, type ExchangeKernel, type ExchangePattern, type Host } from '../../core/index.js';
+import { MpiError, type ExchangeKernel, type ExchangePattern, type LibraryHost } from '../../core/index.js';
 import { refuse } from '../errors.js';
 
 /** The exchange kernels of a stack, by the names that the hint uses. */
 export class Kernels {
   private readonly byName: ReadonlyMap<string, ExchangeKernel>;
 
-  constructor(host: Host, call: string) {
+  constructor(host: LibraryHost, call: string) {
     this.byName = new Map(
       [...host.parts('exchange')].map(([name, kernel]) => [name.replace(/^exchange\./, ''), kernel]),
     );

@@ -1,5 +1,5 @@
 // Data representations: how values lie in a file, if not as they do in memory.
-import { Datatype, Memory, MpiError, packExternalInto, Region, unpackExternal, visit } from '../../core/index.js';
+import { Datatype, Memory, MpiError, packExternalInto, Region, unpackExternal } from '../../core/index.js';
 import type { TypedArray } from '../../core/index.js';
 import { refuse } from '../errors.js';
 import { bufferOf, bytesOf } from './runs.js';
@@ -86,7 +86,7 @@ export class Converter {
       return true;
     };
     if (type.element?.arrayClass) block(0, count * type.size, type.element);
-    else visit(type, { block }, { count });
+    else type.visit({ block }, { count });
     return position;
   }
 
@@ -94,7 +94,7 @@ export class Converter {
     const { combiner, args } = type.getContents();
     if (combiner === 'named') {
       let size = 0;
-      visit(type, {
+      type.visit({
         block: (_offset, length, element) => void (size += (length / element.size) * this.sizeOf(element, call)),
       });
       return Datatype.contiguous(size, Datatype.BYTE);

@@ -1,4 +1,4 @@
-import { Datatype, packInto, Region, unpack, type Block, type TypedBuffer } from '../../core/index.js';
+import { Datatype, packInto, Region, unpack, type PoolBlock, type TypedBuffer } from '../../core/index.js';
 
 /** A group with fewer runs is cheaper to list than to make a type of. */
 const FEWEST_IN_VECTOR = 8;
@@ -58,14 +58,14 @@ export class Runs {
   }
 
   /** The runs as they lie in a buffer whose first byte stands for the offset `origin`. */
-  within(buffer: Block, origin: number): Region {
+  within(buffer: PoolBlock, origin: number): Region {
     const offset = buffer.at + this.start - origin;
     if (this.count === 1) return Region.over(buffer.memory.u8, offset, this.bytes);
     return Region.of({ data: buffer.memory.u8, type: layoutOf(this.list), count: 1, offset }, 'MpiFile');
   }
 
   /** Copies a stream to the runs of such a buffer for a write, or from them for a read. A short stream uses the first. */
-  copy(operation: 'read' | 'write', data: Region, buffer: Block, origin: number): void {
+  copy(operation: 'read' | 'write', data: Region, buffer: PoolBlock, origin: number): void {
     const { list } = this;
     if (data.bytes === 0) return;
     if (list.length <= LARGEST_REMEMBERED || this.count >= (FEWEST_IN_VECTOR * list.length) / 4) {

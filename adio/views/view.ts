@@ -1,4 +1,4 @@
-import { countBlocks, Datatype, MpiError, Tiling } from '../../core/index.js';
+import { Datatype, MpiError, type Tiling } from '../../core/index.js';
 import { checkWhole, refuse } from '../errors.js';
 import { converterFor, type Converter } from './representation.js';
 import { Runs } from './runs.js';
@@ -48,7 +48,7 @@ export class View {
       const problem = `The filetype has ${tile.size} bytes of data, and the etype ${this.unit}.`;
       refuse('MPI_ERR_TYPE', problem, 'Build the filetype of an etype that is not empty.', call);
     }
-    this.tiling = new Tiling(tile, disp);
+    this.tiling = tile.tiling(disp);
     const { order, repeatedOrder } = this.tiling;
     if (order === 'unordered' || tile.trueLb < 0 || (writable && order === 'overlapping')) {
       const fault = tile.trueLb < 0 ? 'are negative' : order === 'unordered' ? 'decrease' : 'overlap';
@@ -60,7 +60,7 @@ export class View {
     this.capacity = repeats ? Infinity : tile.size;
     this.overlapping = (repeats ? repeatedOrder : order) === 'overlapping';
     this.contiguous = tile.dense;
-    const runs = countBlocks(tile);
+    const runs = tile.countBlocks();
     this.meanRun = tile.dense ? Infinity : tile.size / runs;
     this.meanStride = tile.dense ? Infinity : runs === 1 ? tile.extent : (tile.trueExtent - this.meanRun) / (runs - 1);
   }

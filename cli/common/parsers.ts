@@ -1,7 +1,7 @@
 // Reads the values of flags.
 import { InvalidArgumentError } from 'commander';
 import { operationNamed, OPERATIONS } from '../../core/collectives/settings.js';
-import type { Operation } from '../../core/contracts/algorithm.js';
+import type { CollectiveOperation } from '../../core/contracts/algorithm.js';
 import { suggest } from '../../core/errors.js';
 import { SIZE } from './sizes.js';
 
@@ -23,7 +23,8 @@ export function parseSeconds(text: string): number {
   return Number(text) > 0 && Number(text) <= 86_400 ? Number(text) : reject('Give a number above 0, up to 86400.');
 }
 
-export const parseOperation = (text: string): Operation => operationNamed(text) ?? reject(suggest(text, OPERATIONS));
+export const parseOperation = (text: string): CollectiveOperation =>
+  operationNamed(text) ?? reject(suggest(text, OPERATIONS));
 
 /** Adds `KEY=VALUE` to the pairs that a repeatable flag has so far. */
 export function addPair(text: string, pairs: Record<string, string> = {}): Record<string, string> {

@@ -1,10 +1,10 @@
 // A typical call of each operation, at a size as selection tables count it.
-import type { Communicator, Operation } from '../../core/index.js';
+import type { Communicator, CollectiveOperation } from '../../core/index.js';
 
 /** Makes the call once. Operations that have a root take the given one. */
 export type Call = (root: number) => void;
 
-export function callOf(comm: Communicator, operation: Operation, bytes: number): Call {
+export function callOf(comm: Communicator, operation: CollectiveOperation, bytes: number): Call {
   const { rank, size } = comm;
   const length = bytes / 8;
   const ones = (items: number): Float64Array => new Float64Array(items).fill(1);

@@ -1,7 +1,7 @@
 // `tsmpi info --explain`: which algorithm a call would get, and why those before it were passed over.
 import { availableParallelism } from 'node:os';
 import type { Composition } from '../../core/composition/composition.js';
-import type { Operation } from '../../core/contracts/algorithm.js';
+import type { CollectiveOperation } from '../../core/contracts/algorithm.js';
 import type { Candidate } from '../../core/selection/choices.js';
 import { byteRange, obstacle, otherTeams, type CallKind, type TeamShape } from '../../core/selection/fit.js';
 import { Selector } from '../../core/selection/selector.js';
@@ -20,7 +20,7 @@ function reasonAgainst(candidate: Candidate, team: TeamShape, kind: CallKind, by
   return need && `needs ${need}`;
 }
 
-export function explain(composition: Composition, operation: Operation, flags: InfoFlags): string[] {
+export function explain(composition: Composition, operation: CollectiveOperation, flags: InfoFlags): string[] {
   const { nodes = 1, ranks = Math.max(availableParallelism(), nodes), cores } = flags;
   if (nodes < 1 || nodes > ranks)
     refuse(`There are ${ranks} ranks on ${nodes} nodes.`, 'Give at least one node, and a rank for each.');

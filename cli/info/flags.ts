@@ -1,11 +1,11 @@
 import { Option, type Command } from 'commander';
-import type { Operation } from '../../core/contracts/algorithm.js';
+import type { CollectiveOperation } from '../../core/contracts/algorithm.js';
 import { parseBytes, parseCount, parseOperation } from '../common/parsers.js';
 import { addStackFlags, type StackFlags } from '../common/stack-flags.js';
 
 export interface InfoFlags extends StackFlags {
   markdown?: boolean;
-  explain?: Operation;
+  explain?: CollectiveOperation;
   ranks?: number;
   nodes?: number;
   cores?: number;

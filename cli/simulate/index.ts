@@ -2,7 +2,7 @@
 import { predict, type SimulationResult } from '../../collectives/simulator/index.js';
 import { refuse, type Machine } from '../../collectives/simulator/machine.js';
 import { scenarioOf, type Scenario, type SimulationOptions } from '../../collectives/simulator/scenario.js';
-import type { MessageAlgorithm, Operation } from '../../core/contracts/algorithm.js';
+import type { MessageAlgorithm, CollectiveOperation } from '../../core/contracts/algorithm.js';
 import { MpiError, show, suggest } from '../../core/errors.js';
 import { composeHere } from '../common/compose.js';
 import { SIZE } from '../common/sizes.js';
@@ -21,7 +21,7 @@ interface Cell extends Partial<SimulationResult> {
 
 const DEFAULT_SIZES = [8, 2 ** 10, 2 ** 16, 2 ** 20];
 
-async function algorithmsOf(operation: Operation, flags: SimulateFlags): Promise<MessageAlgorithm[]> {
+async function algorithmsOf(operation: CollectiveOperation, flags: SimulateFlags): Promise<MessageAlgorithm[]> {
   const parts = (await composeHere(flags)).parts('algorithm').map(({ part }) => part);
   const all = parts.filter((part): part is MessageAlgorithm => part.operation === operation && 'run' in part);
   const names = all.map(({ name }) => name);
@@ -30,7 +30,11 @@ async function algorithmsOf(operation: Operation, flags: SimulateFlags): Promise
   return flags.algorithms?.map(named) ?? all;
 }
 
-function patternOf(operation: Operation, flags: SimulateFlags, bytes: number): SimulationOptions['blockBytes'] {
+function patternOf(
+  operation: CollectiveOperation,
+  flags: SimulateFlags,
+  bytes: number,
+): SimulationOptions['blockBytes'] {
   const { ranks, receivers, stride = 1 } = flags;
   if (receivers === undefined && flags.stride === undefined) return undefined;
   if (operation !== 'alltoallv' || receivers === undefined) {
@@ -71,7 +75,7 @@ function tableOf(rows: readonly Cell[][]): string[] {
   return [...inColumns(lines, (column) => column > 0), ...(notes.length > 0 ? ['', ...notes] : [])];
 }
 
-function headingOf(operation: Operation, flags: SimulateFlags, { ranksPerNode }: Machine): string[] {
+function headingOf(operation: CollectiveOperation, flags: SimulateFlags, { ranksPerNode }: Machine): string[] {
   const changes = Object.entries(flags.param ?? {}).map(([key, value]) => `, ${key}=${value}`);
   return [
     `${operation} on ${flags.ranks} ranks, ${Math.min(ranksPerNode, flags.ranks)} a node, of ${flags.machine}${changes.join('')}`,
@@ -80,7 +84,7 @@ function headingOf(operation: Operation, flags: SimulateFlags, { ranksPerNode }:
   ];
 }
 
-export async function simulateCommand(operation: Operation, flags: SimulateFlags): Promise<void> {
+export async function simulateCommand(operation: CollectiveOperation, flags: SimulateFlags): Promise<void> {
   const { ranks, root, check, seed, bytes: sizes = operation === 'barrier' ? [0] : DEFAULT_SIZES } = flags;
   const machine = machineOf(flags.machine, flags.param);
   const common = { ranks, root, check, seed, machine, commutative: !flags.noncommutative };

@@ -20,12 +20,15 @@ export function lackOf(algorithm: Algorithm, { ranks, nodes, commutative }: Scen
  * Runs a collective algorithm for many ranks in this thread, and predicts its time under the LogGP model. It needs no
  * job. It throws an `MpiError` for a deadlock, a message that nobody receives, sizes that disagree, and with `check`
  * a wrong result.
- * @param plugin - An algorithm by messages: your own, or one of `algorithms()`.
+ * @param plugin - An algorithm by messages: your own, or one of `collectiveAlgorithms()`.
  * @group Plugins
  */
 export function simulate(plugin: Plugin, options: SimulationOptions): SimulationResult {
   if (plugin?.kind !== 'algorithm') {
-    refuse('The plugin is no collective algorithm.', 'Pass one of algorithms(), or what defineAlgorithm returns.');
+    refuse(
+      'The plugin is no collective algorithm.',
+      'Pass one of collectiveAlgorithms(), or what defineAlgorithm returns.',
+    );
   }
   const configured = { ...plugin, options: { ...plugin.options, ...options?.settings } };
   const algorithm = Composition.ofDefaults([configured]).part<Algorithm>(plugin.name);

@@ -1,12 +1,12 @@
 import type { Command } from 'commander';
-import type { Operation } from '../../core/contracts/algorithm.js';
+import type { CollectiveOperation } from '../../core/contracts/algorithm.js';
 import { listOf, parseBytes, parseCount, parseOperation, parseSeconds } from '../common/parsers.js';
 import { addLayoutFlags, addStackFlags, type LayoutFlags, type StackFlags } from '../common/stack-flags.js';
 
 export interface TuneFlags extends StackFlags, LayoutFlags {
   output: string;
   ranks?: number[];
-  operations?: Operation[];
+  operations?: CollectiveOperation[];
   maxBytes: number;
   seconds: number;
 }

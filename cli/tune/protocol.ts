@@ -1,10 +1,10 @@
 // What `tsmpi tune` asks of its ranks, and what they answer.
-import type { Operation } from '../../core/contracts/algorithm.js';
+import type { CollectiveOperation } from '../../core/contracts/algorithm.js';
 import type { TeamShape } from '../../core/selection/fit.js';
 
 export interface Assignment {
   /** Each operation, with the sizes to measure it at, in ascending order. */
-  readonly work: readonly { readonly operation: Operation; readonly sizes: readonly number[] }[];
+  readonly work: readonly { readonly operation: CollectiveOperation; readonly sizes: readonly number[] }[];
   readonly seconds: number;
   /** A file that gains a byte for each size that is done with. */
   readonly tally: string;
@@ -18,7 +18,7 @@ export interface Timing {
 }
 
 export interface Measurement {
-  readonly operation: Operation;
+  readonly operation: CollectiveOperation;
   readonly team: TeamShape;
   readonly sizes: readonly number[];
   readonly timings: readonly Timing[];

@@ -2,7 +2,7 @@
 // so that a passing load on the machine touches them all alike.
 import { appendFileSync } from 'node:fs';
 import type { Collective } from '../../core/collectives/collective.js';
-import type { Algorithm, Communicator, Mpi, Operation } from '../../core/index.js';
+import type { Algorithm, Communicator, Mpi, CollectiveOperation } from '../../core/index.js';
 import { Choices } from '../../core/selection/choices.js';
 import { obstacle } from '../../core/selection/fit.js';
 import { forcing } from '../../core/selection/selector.js';
@@ -33,7 +33,7 @@ class Stopwatch {
   }
 
   /** The seconds of one call by each algorithm, measured for about `budget` seconds in all. */
-  race(operation: Operation, algorithms: readonly Algorithm[], bytes: number, budget: number): number[] {
+  race(operation: CollectiveOperation, algorithms: readonly Algorithm[], bytes: number, budget: number): number[] {
     const { collective, trial, world } = this;
     const began = now();
     const call = callOf(trial, operation, bytes);

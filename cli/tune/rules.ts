@@ -1,5 +1,5 @@
 // Which sizes to measure, and the rows that follow from the times.
-import type { Operation, SelectionRule } from '../../core/index.js';
+import type { CollectiveOperation, SelectionRule } from '../../core/index.js';
 import { UNSIZED } from '../common/sizes.js';
 import type { Measurement, Timing } from './protocol.js';
 
@@ -10,7 +10,7 @@ const JOB_BYTES = 2 ** 28;
 /** The winner of the size before stays unless it is beaten by this factor, so that noise makes no rows. */
 const MARGIN = 1.05;
 
-export function sizesOf(operation: Operation, ranks: number, maxBytes: number): number[] {
+export function sizesOf(operation: CollectiveOperation, ranks: number, maxBytes: number): number[] {
   if (UNSIZED.includes(operation)) return [UNSIZED_BLOCK];
   const limit = Math.min(maxBytes, JOB_BYTES / ranks ** (/^(bcast|.*reduce.*|.*scan)$/.test(operation) ? 1 : 2));
   const sizes = [8];

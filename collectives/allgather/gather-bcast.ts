@@ -1,13 +1,14 @@
 // Rank 0 gathers the blocks and broadcasts the whole, both by binomial trees. It sends only 2(p − 1) messages, which is
 // why Cray's MPI used it for short blocks.
 // Cost: 2⌈lg p⌉·α + (p − 1 + p·⌈lg p⌉)·n·β, for blocks of n bytes.
-import { defineAlgorithm, type Cost } from '../../core/index.js';
+import { defineAlgorithm, type AlgorithmCost } from '../../core/index.js';
 import { treeBcast } from '../bcast/binomial.js';
 import { binomialTree, gatherUp } from '../common/binomial-tree.js';
 import { doubling, inTurn, moving, rounds } from '../common/cost.js';
 import { evenPieces } from '../common/pieces.js';
 
-export const gatherBcastCost = (p: number, n: number): Cost => inTurn(doubling(p, n), moving(rounds(p), p * n));
+export const gatherBcastCost = (p: number, n: number): AlgorithmCost =>
+  inTurn(doubling(p, n), moving(rounds(p), p * n));
 
 export const gatherBcastAllgather = defineAlgorithm({
   operation: 'allgather',

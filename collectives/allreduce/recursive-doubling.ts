@@ -1,12 +1,12 @@
 // In round k, ranks that differ in bit k swap their partial results. When p is no power of two, the first few even
 // ranks hand their data to their right-hand neighbours, sit out, and get the result back.
 // Cost: ⌊lg p⌋·(α + n·β + n·γ), and 2α + 2n·β + n·γ more when p is no power of two.
-import { defineAlgorithm, type Cost, type ReductionCall, type Steps, type Team } from '../../core/index.js';
+import { defineAlgorithm, type AlgorithmCost, type ReductionCall, type Steps, type Team } from '../../core/index.js';
 import { combining, inTurn, moving, rounds } from '../common/cost.js';
 import { Fold, foldCost, foldSteps, playersAmong } from '../common/fold.js';
 import { PartialResult } from '../common/partial-result.js';
 
-export const doublingAllreduceCost = (p: number, n: number): Cost =>
+export const doublingAllreduceCost = (p: number, n: number): AlgorithmCost =>
   inTurn(foldCost(p, n), combining(rounds(playersAmong(p)), n), moving(foldSteps(p), n));
 
 export function* doublingAllreduce(team: Team, call: ReductionCall): Steps {

@@ -1,4 +1,4 @@
-import type { Cost, Region, Steps, Team } from '../../core/index.js';
+import type { AlgorithmCost, Region, Steps, Team } from '../../core/index.js';
 import { combining } from './cost.js';
 import type { PartialResult } from './partial-result.js';
 
@@ -8,7 +8,7 @@ export const playersAmong = (p: number): number => 1 << (31 - Math.clz32(p));
 /** 1 if `p` ranks have to fold, and otherwise 0. */
 export const foldSteps = (p: number): number => (playersAmong(p) === p ? 0 : 1);
 
-export const foldCost = (p: number, n: number): Cost => combining(foldSteps(p), n);
+export const foldCost = (p: number, n: number): AlgorithmCost => combining(foldSteps(p), n);
 
 /**
  * Leaves a power of two of players, in rank order. The first few ranks pair up with their neighbours, and one of each

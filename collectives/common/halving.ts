@@ -1,6 +1,6 @@
 // The first phase of Rabenseifner's algorithms. Partners are 1, 2, 4... players apart, so each partial result covers
 // consecutive ranks, and any operator will do.
-import type { Cost, Team } from '../../core/index.js';
+import type { AlgorithmCost, Team } from '../../core/index.js';
 import { doubling, inTurn } from './cost.js';
 import { foldCost, playersAmong, type Fold } from './fold.js';
 import type { PartialResult } from './partial-result.js';
@@ -39,10 +39,10 @@ export function* halve(
 }
 
 /** The cost of putting the players' ranges together again. */
-export const regatherCost = (p: number, n: number): Cost => doubling(playersAmong(p), n / playersAmong(p));
+export const regatherCost = (p: number, n: number): AlgorithmCost => doubling(playersAmong(p), n / playersAmong(p));
 
 /** The cost of folding and halving. */
-export function halvingCost(p: number, n: number): Cost {
+export function halvingCost(p: number, n: number): AlgorithmCost {
   const halves = regatherCost(p, n);
   return inTurn(foldCost(p, n), { ...halves, bytesCombined: halves.bytesMoved });
 }

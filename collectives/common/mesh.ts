@@ -1,7 +1,7 @@
 // The hybrid of "Design and Implementation of MPI on Puma Portals" lays the ranks out as a mesh. Buckets go round its
 // rows and trees span its columns, so a width of 1 is a plain tree and a width of p a plain ring.
 import { definePlugin, setting } from '../../core/index.js';
-import type { CollectiveCalls, Cost, Plugin, Steps, Team } from '../../core/index.js';
+import type { CollectiveCalls, AlgorithmCost, Plugin, Steps, Team } from '../../core/index.js';
 import { Subteam } from './subteam.js';
 
 type Hybridised = 'bcast' | 'reduce' | 'allreduce';
@@ -14,7 +14,7 @@ export interface Mesh {
 
 interface Hybrid<O extends Hybridised> {
   readonly operation: O;
-  cost(width: number, height: number, n: number): Cost;
+  cost(width: number, height: number, n: number): AlgorithmCost;
   run(mesh: Mesh, call: CollectiveCalls[O]): Steps;
 }
 

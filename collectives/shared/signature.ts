@@ -1,7 +1,7 @@
 // One word that sums up a call, so that ranks can see at no cost whether they make the same one.
-import { MpiError, type Operation } from '../../core/index.js';
+import { MpiError, type CollectiveOperation } from '../../core/index.js';
 
-const OPERATIONS: readonly Operation[] = [
+const OPERATIONS: readonly CollectiveOperation[] = [
   ...(['barrier', 'bcast', 'gather', 'gatherv', 'scatter', 'scatterv', 'allgather', 'allgatherv'] as const),
   ...(['alltoall', 'alltoallv', 'reduce', 'allreduce'] as const),
 ];
@@ -13,7 +13,7 @@ const ROOT_MASK = 2 ** ROOT_BITS - 1;
 export const LARGE = 2 ** SIZE_BITS - 1;
 
 /** The operation's share of its signatures. */
-export function kindOf(operation: Operation): number {
+export function kindOf(operation: CollectiveOperation): number {
   return OPERATIONS.indexOf(operation) << (ROOT_BITS + SIZE_BITS);
 }
 
@@ -21,7 +21,7 @@ export function signatureOf(kind: number, root: number, bytes: number): number {
   return kind | ((root & ROOT_MASK) << SIZE_BITS) | (bytes < LARGE ? bytes : LARGE);
 }
 
-const operationIn = (signature: number): Operation => OPERATIONS[signature >> (ROOT_BITS + SIZE_BITS)];
+const operationIn = (signature: number): CollectiveOperation => OPERATIONS[signature >> (ROOT_BITS + SIZE_BITS)];
 const rootIn = (signature: number): number => (signature >> SIZE_BITS) & ROOT_MASK;
 const REMEDY = 'Make the same call on every rank, with matching counts, types and root.';
 

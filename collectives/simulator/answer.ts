@@ -1,5 +1,5 @@
 // Works out serially what a call must leave on each rank, and compares.
-import { Region, type Operation } from '../../core/index.js';
+import { Region, type CollectiveOperation } from '../../core/index.js';
 import { combine, isExact } from './operator.js';
 import { isReduction } from './scenario.js';
 import type { World } from './world.js';
@@ -28,7 +28,7 @@ function copyOf(region: Region): Region {
   return Region.over(data.slice(start, start + bytes), 0, bytes);
 }
 
-function* movements(operation: Operation, world: World, calls: readonly AnyCall[]): Generator<Expectation> {
+function* movements(operation: CollectiveOperation, world: World, calls: readonly AnyCall[]): Generator<Expectation> {
   const { ranks, bytes, root } = world.scenario;
   const blockOf = (buffers: Buffers, rank: number): Region =>
     buffers instanceof Region ? buffers.slice(rank * bytes, bytes) : buffers[rank];
@@ -48,7 +48,7 @@ function* movements(operation: Operation, world: World, calls: readonly AnyCall[
   }
 }
 
-function* reductions(operation: Operation, world: World, calls: readonly AnyCall[]): Generator<Expectation> {
+function* reductions(operation: CollectiveOperation, world: World, calls: readonly AnyCall[]): Generator<Expectation> {
   const { root, commutative } = world.scenario;
   const prefixes = calls.map(({ send }) => copyOf(send as Region));
   prefixes.forEach((prefix, rank) => rank > 0 && combine(prefixes[rank - 1], prefix, commutative));
@@ -100,7 +100,7 @@ function expectBarrier({ ranks }: World): () => void {
 }
 
 /** Takes note of the inputs. Call the result after the run: it throws if any rank is wrong. */
-export function expectAnswer(operation: Operation, world: World, calls: readonly AnyCall[]): () => void {
+export function expectAnswer(operation: CollectiveOperation, world: World, calls: readonly AnyCall[]): () => void {
   if (operation === 'barrier') return expectBarrier(world);
   const results = isReduction(operation) ? reductions : movements;
   const expectations: Expectation[] = [];

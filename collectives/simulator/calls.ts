@@ -1,5 +1,5 @@
 // Gives each simulated rank the arguments that the core would give its algorithm.
-import type { CollectiveCalls, Operation, ReductionCall, Region } from '../../core/index.js';
+import type { CollectiveCalls, CollectiveOperation, ReductionCall, Region } from '../../core/index.js';
 import { reductionOn } from './operator.js';
 import type { SimulatedRank } from './rank.js';
 import type { World } from './world.js';
@@ -14,7 +14,7 @@ function blocksOn(team: SimulatedRank, bytesOf: (rank: number) => number): Regio
   return sizes.map((bytes) => (bytes === 0 ? empty : room.slice((end -= bytes), bytes)));
 }
 
-export function callsOf<O extends Operation>(operation: O, world: World): CollectiveCalls[O][] {
+export function callsOf<O extends CollectiveOperation>(operation: O, world: World): CollectiveCalls[O][] {
   const { ranks, bytes, blockBytes, root, inPlace, commutative } = world.scenario;
   const pieces = operation === 'reduceScatter' ? world.ranks.map(({ rank }) => blockBytes(rank, rank)) : [];
 
@@ -29,7 +29,7 @@ export function callsOf<O extends Operation>(operation: O, world: World): Collec
     return { send, recv, reduction: reductionOn(team, commutative, world.carriesData) };
   };
 
-  const builders: { [K in Operation]: (team: SimulatedRank) => CollectiveCalls[K] } = {
+  const builders: { [K in CollectiveOperation]: (team: SimulatedRank) => CollectiveCalls[K] } = {
     barrier: () => ({}),
     bcast: (team) => ({ data: team.scratch(bytes), root }),
     gather(team) {

@@ -1,4 +1,4 @@
-import type { Operation } from '../../core/index.js';
+import type { CollectiveOperation } from '../../core/index.js';
 import { tooLarge } from './budget.js';
 import { refuse, resolveMachine, type Machine, type SimulatedMachine } from './machine.js';
 
@@ -66,11 +66,11 @@ export const ITEM_BYTES = 8;
 const MAX_RANKS = 2 ** 17;
 /** Where every rank has a list as long as the team, or its data is checked against every other's. */
 const MAX_LISTED_RANKS = 4096;
-const LISTED: readonly Operation[] = ['allgatherv', 'alltoallv', 'reduceScatter'];
-const REDUCTIONS: readonly Operation[] = ['reduce', 'allreduce', 'reduceScatter', 'scan', 'exscan'];
+const LISTED: readonly CollectiveOperation[] = ['allgatherv', 'alltoallv', 'reduceScatter'];
+const REDUCTIONS: readonly CollectiveOperation[] = ['reduce', 'allreduce', 'reduceScatter', 'scan', 'exscan'];
 const OPTION_NAMES = 'ranks bytes blockBytes root inPlace commutative machine nodeOf check seed settings'.split(' ');
 
-export const isReduction = (operation: Operation): boolean => REDUCTIONS.includes(operation);
+export const isReduction = (operation: CollectiveOperation): boolean => REDUCTIONS.includes(operation);
 
 function whole(what: string, value: number, min: number, max: number, unit = 1): number {
   if (Number.isInteger(value) && value >= min && value <= max && value % unit === 0) return value;
@@ -91,7 +91,7 @@ function place(ranks: number, nodeOf: (rank: number) => number): Pick<Scenario, 
   return { nodes, nodeOfRank };
 }
 
-export function scenarioOf(operation: Operation, options: SimulationOptions): Scenario {
+export function scenarioOf(operation: CollectiveOperation, options: SimulationOptions): Scenario {
   const unknown = Object.keys(options).find((name) => !OPTION_NAMES.includes(name));
   if (unknown !== undefined) refuse(`There is no option "${unknown}".`, `Choose from ${OPTION_NAMES.join(', ')}.`);
   const { inPlace = false, commutative = true, check = false } = options;

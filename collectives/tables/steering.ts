@@ -1,13 +1,16 @@
 // What the settings make of a system's table.
-import type { Operation, SelectionRule } from '../../core/index.js';
+import type { CollectiveOperation, SelectionRule } from '../../core/index.js';
 import { MPICH_ROWS } from './mpich.js';
 import { rows } from './rows.js';
 import type { CutOff, TableSettings } from './settings.js';
 import type { System } from './system.js';
 
 /** The rows of a system under its settings, with MPICH's behind them. */
-export function steer(system: System, values: TableSettings, optOff: readonly Operation[]): SelectionRule[] {
-  const noSmp: Partial<Record<Operation, boolean>> = { allreduce: values.allreduceNoSmp, reduce: values.reduceNoSmp };
+export function steer(system: System, values: TableSettings, optOff: readonly CollectiveOperation[]): SelectionRule[] {
+  const noSmp: Partial<Record<CollectiveOperation, boolean>> = {
+    allreduce: values.allreduceNoSmp,
+    reduce: values.reduceNoSmp,
+  };
   const allowed = ({ operation, placement }: SelectionRule): boolean =>
     values.optOn && !optOff.includes(operation) && !(placement && noSmp[operation]);
   const when = (on: boolean, own: SelectionRule[]): SelectionRule[] => (on ? own : []);

@@ -1,5 +1,5 @@
 import { FIRST_LIBRARY_TAG } from '../constants.js';
-import type { Algorithm, CollectiveCalls, Operation, ReductionCall, Steps } from '../contracts/algorithm.js';
+import type { Algorithm, CollectiveCalls, CollectiveOperation, ReductionCall, Steps } from '../contracts/algorithm.js';
 import { MpiError, show } from '../errors.js';
 import type { Port } from '../messaging/port.js';
 import { PersistentRequest } from '../requests/persistent.js';
@@ -69,7 +69,7 @@ export class Collective {
   }
 
   /** Chooses the algorithm of a call, books it and announces it. */
-  select<O extends Operation>(
+  select<O extends CollectiveOperation>(
     operation: O,
     call: CollectiveCalls[O],
     bytes: number,
@@ -96,7 +96,7 @@ export class Collective {
     port.admit(plan.name);
     // A subclass has steps of its own, and so has a call that a barrier must precede.
     if (plan.constructor === SinglePlan && port.runtime.selector.settings.sync.length === 0)
-      return this.runSingle(plan as unknown as SinglePlan<Operation>, tag) as T;
+      return this.runSingle(plan as unknown as SinglePlan<CollectiveOperation>, tag) as T;
     const exchange = new Exchange(this, tag, plan.name, true);
     return this.finish(plan, exchange, plan.begin(exchange));
   }
@@ -114,7 +114,7 @@ export class Collective {
   }
 
   /** Chooses first, because an algorithm in shared memory needs neither an exchange nor steps. */
-  private runSingle(plan: SinglePlan<Operation>, tag: number): void {
+  private runSingle(plan: SinglePlan<CollectiveOperation>, tag: number): void {
     const { name, call } = plan;
     const algorithm = this.select(plan.operation, call, plan.bytes, true, name, tag);
     plan.before?.();

@@ -1,6 +1,6 @@
-import type { CollectiveCalls, Operation, Steps, Team } from '../contracts/algorithm.js';
+import type { CollectiveCalls, CollectiveOperation, Steps, Team } from '../contracts/algorithm.js';
 import { MpiError } from '../errors.js';
-import type { Block } from '../memory/pool.js';
+import type { PoolBlock } from '../memory/pool.js';
 import { Region } from '../memory/region.js';
 import type { Port } from '../messaging/port.js';
 import type { Listener, Request } from '../requests/request.js';
@@ -21,7 +21,7 @@ export class Exchange implements Team, Listener {
   readonly port: Port;
   private unfinished = 0;
   private tolerated = 0;
-  private blocks: Block[] | undefined = undefined;
+  private blocks: PoolBlock[] | undefined = undefined;
   private mismatch: MpiError | undefined = undefined;
 
   constructor(
@@ -70,19 +70,19 @@ export class Exchange implements Team, Listener {
   }
 
   /** The steps of the algorithm that is selected for a call. */
-  invoke<O extends Operation>(operation: O, call: CollectiveCalls[O], bytes: number): Steps {
+  invoke<O extends CollectiveOperation>(operation: O, call: CollectiveCalls[O], bytes: number): Steps {
     const { sync } = this.port.runtime.selector.settings;
     if (sync.length > 0 && operation !== 'barrier' && sync.includes(operation))
       return this.afterBarrier(operation, call, bytes);
     return this.select(operation, call, bytes);
   }
 
-  private *afterBarrier<O extends Operation>(operation: O, call: CollectiveCalls[O], bytes: number): Steps {
+  private *afterBarrier<O extends CollectiveOperation>(operation: O, call: CollectiveCalls[O], bytes: number): Steps {
     yield* this.phase('barrier', {}, 0);
     yield* this.select(operation, call, bytes);
   }
 
-  private select<O extends Operation>(operation: O, call: CollectiveCalls[O], bytes: number): Steps {
+  private select<O extends CollectiveOperation>(operation: O, call: CollectiveCalls[O], bytes: number): Steps {
     const { collective, name } = this;
     const algorithm = collective.select(operation, call, bytes, this.blocking, name, this.tag);
     if ('run' in algorithm) return algorithm.run(this, call);
@@ -91,7 +91,7 @@ export class Exchange implements Team, Listener {
   }
 
   /** Runs an operation to its end, as one part of a longer call. */
-  *phase<O extends Operation>(operation: O, call: CollectiveCalls[O], bytes: number): Steps {
+  *phase<O extends CollectiveOperation>(operation: O, call: CollectiveCalls[O], bytes: number): Steps {
     yield* this.invoke(operation, call, bytes);
     yield;
   }

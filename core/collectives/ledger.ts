@@ -2,7 +2,7 @@
 //
 // Every rank of a communicator books a hash of each call, and its rank 0 books it negated, once for each of the
 // others. So the balances of all ranks add up to zero if they made the same calls, on however many communicators.
-import type { Operation } from '../contracts/algorithm.js';
+import type { CollectiveOperation } from '../contracts/algorithm.js';
 import { MpiError } from '../errors.js';
 
 function mix(hash: number, word: number): number {
@@ -30,7 +30,7 @@ export class Ledger {
     throw new MpiError('MPI_ERR_NOT_SAME', problem, remedy, { call: 'finalize' });
   }
 
-  book(weight: number, tag: number, operation: Operation, root: number, bytes: number): void {
+  book(weight: number, tag: number, operation: CollectiveOperation, root: number, bytes: number): void {
     // These tell the operations apart, for less than a look-up costs.
     const kind = (operation.length << 16) | (operation.charCodeAt(0) << 8) | operation.charCodeAt(3);
     this.balance[0] += Math.imul(weight, mix(mix(mix(mix(0, tag), kind), root), bytes));

@@ -1,4 +1,4 @@
-import type { CollectiveCalls, Operation, Steps } from '../contracts/algorithm.js';
+import type { CollectiveCalls, CollectiveOperation, Steps } from '../contracts/algorithm.js';
 import type { Exchange } from './exchange.js';
 
 /** A collective call whose arguments have been checked. A persistent request runs it many times. */
@@ -11,7 +11,7 @@ export interface Plan<T> {
 }
 
 /** One run of one algorithm, with any copying that its buffers need before and after. */
-export class SinglePlan<O extends Operation> implements Plan<void> {
+export class SinglePlan<O extends CollectiveOperation> implements Plan<void> {
   before: (() => void) | undefined = undefined;
   after: (() => void) | undefined = undefined;
 

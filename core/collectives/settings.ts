@@ -1,8 +1,8 @@
-import type { Operation } from '../contracts/algorithm.js';
+import type { CollectiveOperation } from '../contracts/algorithm.js';
 import { definePlugin, type Plugin } from '../contracts/plugin.js';
 import { setting, type Setting, type SettingOptions, type SettingValues } from '../settings/setting.js';
 
-export const OPERATIONS: readonly Operation[] = [
+export const OPERATIONS: readonly CollectiveOperation[] = [
   ...(['barrier', 'bcast', 'gather', 'gatherv', 'scatter', 'scatterv', 'allgather', 'allgatherv'] as const),
   ...(['alltoall', 'alltoallv', 'reduce', 'allreduce', 'reduceScatter', 'scan', 'exscan'] as const),
 ];
@@ -15,13 +15,13 @@ const SHARED_ALGORITHMS = new Map([
 ]);
 
 /** Reads the name of an operation, in our spelling or the standard's: `reduceScatter` or `MPI_Reduce_scatter`. */
-export function operationNamed(name: string): Operation | undefined {
+export function operationNamed(name: string): CollectiveOperation | undefined {
   const bare = name.toLowerCase().replace(/^mpi_|_/g, '');
   return OPERATIONS.find((operation) => operation.toLowerCase() === (SHARED_ALGORITHMS.get(bare) ?? bare));
 }
 
 /** A setting that names all operations, none, or some. */
-function operationList(options: Omit<SettingOptions<never>, 'default'>): Setting<readonly Operation[]> {
+function operationList(options: Omit<SettingOptions<never>, 'default'>): Setting<readonly CollectiveOperation[]> {
   const toggle = setting.boolean({ ...options, default: false });
   return {
     ...toggle,
@@ -54,7 +54,7 @@ const settings = {
 };
 
 /** The values of the settings that {@link collectivesPlugin} declares. */
-export type CollectiveSettings = SettingValues<typeof settings> & Readonly<Record<Operation, string>>;
+export type CollectiveSettings = SettingValues<typeof settings> & Readonly<Record<CollectiveOperation, string>>;
 
 /** Declares the settings that bear on every collective algorithm. */
 export function collectivesPlugin(): Plugin {

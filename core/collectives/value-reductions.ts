@@ -19,7 +19,7 @@ export type ValueOp<T> = Op | ((left: T, right: T) => T);
  * The type of a reduction's result: `3.5` widens to `number`.
  * @group Programs
  */
-export type Reduced<T> = T extends number ? number : T extends bigint ? bigint : T extends boolean ? boolean : T;
+export type ReducedValue<T> = T extends number ? number : T extends bigint ? bigint : T extends boolean ? boolean : T;
 
 const INTEGER_OPS = [Op.BAND, Op.BOR, Op.BXOR, Op.LAND, Op.LOR, Op.LXOR];
 

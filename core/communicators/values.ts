@@ -6,7 +6,12 @@ import {
   gatherValuePlan,
   scatterValuePlan,
 } from '../collectives/value-plans.js';
-import { reduceValuePlan, reductionValuePlan, type Reduced, type ValueOp } from '../collectives/value-reductions.js';
+import {
+  reduceValuePlan,
+  reductionValuePlan,
+  type ReducedValue,
+  type ValueOp,
+} from '../collectives/value-reductions.js';
 import { Op } from '../ops/op.js';
 import type { Request } from '../requests/request.js';
 import { ReductionCollectives } from './reductions.js';
@@ -67,48 +72,52 @@ export abstract class ValueCollectives extends ReductionCollectives {
   }
 
   /** Gives the root the combination of every rank's value, and the others undefined. */
-  reduceValue<T>(value: T, op: ValueOp<Reduced<T>> = Op.SUM, root = 0): Reduced<T> | undefined {
-    return this.collective.run(reduceValuePlan(this.collective, value as Reduced<T>, op, root, 'reduceValue'));
+  reduceValue<T>(value: T, op: ValueOp<ReducedValue<T>> = Op.SUM, root = 0): ReducedValue<T> | undefined {
+    return this.collective.run(reduceValuePlan(this.collective, value as ReducedValue<T>, op, root, 'reduceValue'));
   }
 
   /** Starts a `reduceValue`. */
-  ireduceValue<T>(value: T, op: ValueOp<Reduced<T>> = Op.SUM, root = 0): Request<Reduced<T> | undefined> {
-    return this.collective.start(reduceValuePlan(this.collective, value as Reduced<T>, op, root, 'ireduceValue'));
+  ireduceValue<T>(value: T, op: ValueOp<ReducedValue<T>> = Op.SUM, root = 0): Request<ReducedValue<T> | undefined> {
+    return this.collective.start(reduceValuePlan(this.collective, value as ReducedValue<T>, op, root, 'ireduceValue'));
   }
 
   /** Gives every rank the combination of all values. With an `Op`, all must be of one type. */
-  allreduceValue<T>(value: T, op: ValueOp<Reduced<T>> = Op.SUM): Reduced<T> {
+  allreduceValue<T>(value: T, op: ValueOp<ReducedValue<T>> = Op.SUM): ReducedValue<T> {
     return this.collective.run(
-      reductionValuePlan(this.collective, 'allreduce', value as Reduced<T>, op, 'allreduceValue'),
+      reductionValuePlan(this.collective, 'allreduce', value as ReducedValue<T>, op, 'allreduceValue'),
     );
   }
 
   /** Starts an `allreduceValue`. */
-  iallreduceValue<T>(value: T, op: ValueOp<Reduced<T>> = Op.SUM): Request<Reduced<T>> {
+  iallreduceValue<T>(value: T, op: ValueOp<ReducedValue<T>> = Op.SUM): Request<ReducedValue<T>> {
     return this.collective.start(
-      reductionValuePlan(this.collective, 'allreduce', value as Reduced<T>, op, 'iallreduceValue'),
+      reductionValuePlan(this.collective, 'allreduce', value as ReducedValue<T>, op, 'iallreduceValue'),
     );
   }
 
   /** Gives each rank the combination of the values up to and including its own. */
-  scanValue<T>(value: T, op: ValueOp<Reduced<T>> = Op.SUM): Reduced<T> {
-    return this.collective.run(reductionValuePlan(this.collective, 'scan', value as Reduced<T>, op, 'scanValue'));
+  scanValue<T>(value: T, op: ValueOp<ReducedValue<T>> = Op.SUM): ReducedValue<T> {
+    return this.collective.run(reductionValuePlan(this.collective, 'scan', value as ReducedValue<T>, op, 'scanValue'));
   }
 
   /** Starts a `scanValue`. */
-  iscanValue<T>(value: T, op: ValueOp<Reduced<T>> = Op.SUM): Request<Reduced<T>> {
-    return this.collective.start(reductionValuePlan(this.collective, 'scan', value as Reduced<T>, op, 'iscanValue'));
+  iscanValue<T>(value: T, op: ValueOp<ReducedValue<T>> = Op.SUM): Request<ReducedValue<T>> {
+    return this.collective.start(
+      reductionValuePlan(this.collective, 'scan', value as ReducedValue<T>, op, 'iscanValue'),
+    );
   }
 
   /** Gives each rank the combination of the values before its own, and rank 0 undefined. */
-  exscanValue<T>(value: T, op: ValueOp<Reduced<T>> = Op.SUM): Reduced<T> | undefined {
-    return this.collective.run(reductionValuePlan(this.collective, 'exscan', value as Reduced<T>, op, 'exscanValue'));
+  exscanValue<T>(value: T, op: ValueOp<ReducedValue<T>> = Op.SUM): ReducedValue<T> | undefined {
+    return this.collective.run(
+      reductionValuePlan(this.collective, 'exscan', value as ReducedValue<T>, op, 'exscanValue'),
+    );
   }
 
   /** Starts an `exscanValue`. */
-  iexscanValue<T>(value: T, op: ValueOp<Reduced<T>> = Op.SUM): Request<Reduced<T> | undefined> {
+  iexscanValue<T>(value: T, op: ValueOp<ReducedValue<T>> = Op.SUM): Request<ReducedValue<T> | undefined> {
     return this.collective.start(
-      reductionValuePlan(this.collective, 'exscan', value as Reduced<T>, op, 'iexscanValue'),
+      reductionValuePlan(this.collective, 'exscan', value as ReducedValue<T>, op, 'iexscanValue'),
     );
   }
 }

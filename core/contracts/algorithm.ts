@@ -97,7 +97,7 @@ export interface CollectiveCalls {
  * The name of a collective operation.
  * @group Plugins
  */
-export type Operation = keyof CollectiveCalls;
+export type CollectiveOperation = keyof CollectiveCalls;
 
 /**
  * The body of an algorithm. A bare `yield` waits for every transfer started so far, and so does the end of the body.
@@ -131,7 +131,7 @@ export interface Team {
  * What an algorithm needs of a call. It is never chosen for a call that lacks it.
  * @group Plugins
  */
-export interface Restrictions {
+export interface AlgorithmRestrictions {
   /** The operator must be commutative. */
   readonly commutative?: boolean;
   /** The number of ranks must be a power of two. */
@@ -144,7 +144,7 @@ export interface Restrictions {
  * The time of an algorithm, as multiples of three machine constants.
  * @group Plugins
  */
-export interface Cost {
+export interface AlgorithmCost {
   /** Of α, the time of an empty message. */
   readonly messages: number;
   /** Of β, the time to move a byte. */
@@ -157,25 +157,25 @@ export interface Cost {
  * What every collective algorithm declares.
  * @group Plugins
  */
-export interface AlgorithmIdentity<O extends Operation = Operation> {
+export interface AlgorithmIdentity<O extends CollectiveOperation = CollectiveOperation> {
   /** The operation that it carries out. */
   readonly operation: O;
   /** Its name among that operation's algorithms. */
   readonly name: string;
   /** What it needs of a call. */
-  readonly restrictions?: Restrictions;
+  readonly restrictions?: AlgorithmRestrictions;
 }
 
 /**
  * An algorithm by messages. The same body serves the blocking, nonblocking and persistent call, and the simulator.
  * @group Plugins
  */
-export interface MessageAlgorithm<O extends Operation = Operation> extends AlgorithmIdentity<O> {
+export interface MessageAlgorithm<O extends CollectiveOperation = CollectiveOperation> extends AlgorithmIdentity<O> {
   /**
    * Its time on `p` ranks, each on a node of its own, when a rank sends one message and receives one at a time.
    * `n` is the bytes of the vector in a broadcast or reduction, and otherwise of one block.
    */
-  cost?(p: number, n: number): Cost;
+  cost?(p: number, n: number): AlgorithmCost;
   /** One rank's part. */
   run(team: Team, call: CollectiveCalls[O]): Steps;
 }
@@ -219,7 +219,7 @@ export interface SharedTeam {
  * An algorithm that works in shared memory. It serves only blocking calls whose ranks are all on one node.
  * @group Plugins
  */
-export interface SharedAlgorithm<O extends Operation = Operation> extends AlgorithmIdentity<O> {
+export interface SharedAlgorithm<O extends CollectiveOperation = CollectiveOperation> extends AlgorithmIdentity<O> {
   /**
    * Runs on every rank at a communicator's first call that selects the algorithm, and returns one rank's part in each
    * such call. The function, and the memory that it holds, is dropped when the communicator is freed.
@@ -231,4 +231,4 @@ export interface SharedAlgorithm<O extends Operation = Operation> extends Algori
  * One way to carry out a collective operation.
  * @group Plugins
  */
-export type Algorithm<O extends Operation = Operation> = MessageAlgorithm<O> | SharedAlgorithm<O>;
+export type Algorithm<O extends CollectiveOperation = CollectiveOperation> = MessageAlgorithm<O> | SharedAlgorithm<O>;

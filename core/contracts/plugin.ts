@@ -1,6 +1,6 @@
 import type { DependencyContainer } from 'tsyringe';
 import type { Settings, SettingValues } from '../settings/setting.js';
-import type { Algorithm, Operation } from './algorithm.js';
+import type { Algorithm, CollectiveOperation } from './algorithm.js';
 import type { Device } from './device.js';
 import type { Driver } from './driver.js';
 import type { ExchangeKernel } from './exchange.js';
@@ -80,7 +80,9 @@ export function definePlugin<K extends keyof PluginKinds, S extends Settings>(pl
  * Makes a plugin, named `operation.name`, of an algorithm that has no settings.
  * @group Plugins
  */
-export function defineAlgorithm<O extends Operation>(algorithm: Algorithm<O> & { description: string }): Plugin {
+export function defineAlgorithm<O extends CollectiveOperation>(
+  algorithm: Algorithm<O> & { description: string },
+): Plugin {
   const { operation, name, description } = algorithm;
   return { kind: 'algorithm', name: `${operation}.${name}`, description, create: () => algorithm };
 }

@@ -1,4 +1,4 @@
-import type { Operation } from './algorithm.js';
+import type { CollectiveOperation } from './algorithm.js';
 import type { Plugin } from './plugin.js';
 
 /**
@@ -11,7 +11,7 @@ import type { Plugin } from './plugin.js';
  */
 export interface SelectionRule {
   /** The operation that the row is for. */
-  readonly operation: Operation;
+  readonly operation: CollectiveOperation;
   /** The name of the algorithm to use. */
   readonly algorithm: string;
   /** Fits calls of at least this many bytes. */

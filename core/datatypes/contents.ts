@@ -7,16 +7,22 @@ import type { Datatype } from './datatype.js';
  * @group Programs
  */
 export type DatatypeContents =
-  | Construction<'named', [name: string]>
-  | Construction<'dup', [base: Datatype]>
-  | Construction<'contiguous', [count: number, base: Datatype]>
-  | Construction<'vector' | 'hvector', [count: number, blockLength: number, stride: number, base: Datatype]>
-  | Construction<'indexed' | 'hindexed', [blockLengths: number[], displacements: number[], base: Datatype]>
-  | Construction<'indexedBlock' | 'hindexedBlock', [blockLength: number, displacements: number[], base: Datatype]>
-  | Construction<'struct', [blockLengths: number[], displacements: number[], types: Datatype[]]>
-  | Construction<'resized', [base: Datatype, lb: number, extent: number]>
-  | Construction<'subarray', [sizes: number[], subsizes: number[], starts: number[], order: ArrayOrder, base: Datatype]>
-  | Construction<
+  | DatatypeConstruction<'named', [name: string]>
+  | DatatypeConstruction<'dup', [base: Datatype]>
+  | DatatypeConstruction<'contiguous', [count: number, base: Datatype]>
+  | DatatypeConstruction<'vector' | 'hvector', [count: number, blockLength: number, stride: number, base: Datatype]>
+  | DatatypeConstruction<'indexed' | 'hindexed', [blockLengths: number[], displacements: number[], base: Datatype]>
+  | DatatypeConstruction<
+      'indexedBlock' | 'hindexedBlock',
+      [blockLength: number, displacements: number[], base: Datatype]
+    >
+  | DatatypeConstruction<'struct', [blockLengths: number[], displacements: number[], types: Datatype[]]>
+  | DatatypeConstruction<'resized', [base: Datatype, lb: number, extent: number]>
+  | DatatypeConstruction<
+      'subarray',
+      [sizes: number[], subsizes: number[], starts: number[], order: ArrayOrder, base: Datatype]
+    >
+  | DatatypeConstruction<
       'darray',
       [
         size: number,
@@ -36,7 +42,7 @@ export type DatatypeContents =
  * @typeParam Args - Its parameters.
  * @group Programs
  */
-export interface Construction<Combiner, Args> {
+export interface DatatypeConstruction<Combiner, Args> {
   /** The constructor that was called. */
   combiner: Combiner;
   /** What it was given. */

@@ -5,6 +5,9 @@ import { distribute, range, selected, type ArrayOrder, type Distribution } from 
 import type { DatatypeContents, DatatypeEnvelope } from './contents.js';
 import { Block, type Layout } from './dataloop.js';
 import { alignmentOf, bounded, listed, padded, strided, type Shape } from './shapes.js';
+import { Tiling } from './tiling.js';
+import { countBlocks, flatten, visit } from './toolkit.js';
+import type { DatatypeVisitor, FlatBlocks, FlattenOptions, ItemRange } from './toolkit.js';
 import { elementsBefore } from './walk.js';
 
 const DEEPEST_NESTING = 128;
@@ -257,6 +260,29 @@ export class Datatype {
     const { loop } = this.typedLayout;
     const elements = Math.floor(bytes / this.size) * loop.elements + elementsBefore(loop, bytes % this.size);
     return Number.isNaN(elements) ? undefined : elements;
+  }
+
+  /** Lists the bytes that items cover. Blocks that touch in type-map order are merged, across elements and items. */
+  flatten(options: FlattenOptions = {}): FlatBlocks {
+    return flatten(this, options);
+  }
+
+  /** How many blocks {@link flatten} gives for a range, without listing them. Regular parts take constant time. */
+  countBlocks(range: ItemRange = {}): number {
+    return countBlocks(this, range);
+  }
+
+  /**
+   * Calls a visitor for the data of some items, with the type of each element. Blocks that touch may come separately.
+   * @returns The position in the packed stream after the last data visited.
+   */
+  visit(visitor: DatatypeVisitor, range: ItemRange = {}): number {
+    return visit(this, visitor, range);
+  }
+
+  /** Lays items end to end without limit, as a file view does. The first one's origin lies at the offset `origin`. */
+  tiling(origin = 0): Tiling {
+    return new Tiling(this, new Arguments('tiling').integer('origin', origin));
   }
 
   /** The type's name. */

@@ -1,6 +1,5 @@
-import { Arguments } from './arguments.js';
 import { repeat, type Loop } from './dataloop.js';
-import { checkType, type Datatype } from './datatype.js';
+import type { Datatype } from './datatype.js';
 import { walk } from './walk.js';
 
 /**
@@ -25,9 +24,9 @@ export class Tiling {
   private readonly first: number;
   private readonly extent: number;
 
-  /** The first item's origin lies at the offset `origin`. */
-  constructor(type: Datatype, origin = 0) {
-    const { first, loop } = checkType(new Arguments('Tiling'), 'type', type).layout;
+  /** @internal */
+  constructor(type: Datatype, origin: number) {
+    const { first, loop } = type.layout;
     const known = new Map<Loop, Shape>();
     this.order = ORDERS[shapeOf(loop, known).disorder];
     this.repeatedOrder = ORDERS[shapeOf(repeat(2, type.extent, loop), known).disorder];

@@ -2,7 +2,7 @@
 import { show } from '../errors.js';
 import { Arguments } from './arguments.js';
 import { repeat, type Loop } from './dataloop.js';
-import { checkType, type Datatype } from './datatype.js';
+import type { Datatype } from './datatype.js';
 import { checkOptions, checkRange, type ByteRange } from './ranges.js';
 import { walk, type Action } from './walk.js';
 
@@ -31,7 +31,7 @@ export interface FlattenOptions extends ItemRange {
  * Runs of adjacent bytes, in type-map order.
  * @group Programs
  */
-export interface Blocks {
+export interface FlatBlocks {
   /** Where each begins, in bytes from the first item's origin. */
   readonly offsets: Float64Array;
   /** The length of each in bytes, which is never 0. */
@@ -67,7 +67,7 @@ class Stream {
   private readonly first: number;
 
   constructor(check: Arguments, type: Datatype, range: ItemRange, form: 'layout' | 'typedLayout') {
-    const { first, loop } = checkType(check, 'type', type)[form];
+    const { first, loop } = type[form];
     checkOptions(check, range);
     this.loop = repeat(check.count('count', range.count ?? 1), type.extent, loop);
     this.first = first;
@@ -107,20 +107,11 @@ class Stream {
   }
 }
 
-/**
- * How many blocks {@link flatten} gives for a range, without listing them. Regular parts take constant time.
- * @group Programs
- */
-export function countBlocks(type: Datatype, range: ItemRange = {}): number {
+export function countBlocks(type: Datatype, range: ItemRange): number {
   return new Stream(new Arguments('countBlocks'), type, range, 'layout').countRuns();
 }
 
-/**
- * Lists the bytes that items cover as offsets and lengths. Blocks that touch in type-map order are merged, across
- * element types and items.
- * @group Programs
- */
-export function flatten(type: Datatype, options: FlattenOptions = {}): Blocks {
+export function flatten(type: Datatype, options: FlattenOptions): FlatBlocks {
   const check = new Arguments('flatten');
   const stream = new Stream(check, type, options, 'layout');
   const { maxBlocks } = options;
@@ -149,12 +140,7 @@ export function flatten(type: Datatype, options: FlattenOptions = {}): Blocks {
   return { offsets, lengths, end };
 }
 
-/**
- * Calls a visitor for the data of some items, with the type of each element. Blocks that touch may come separately.
- * @returns The position in the packed stream after the last data visited.
- * @group Programs
- */
-export function visit(type: Datatype, visitor: DatatypeVisitor, range: ItemRange = {}): number {
+export function visit(type: Datatype, visitor: DatatypeVisitor, range: ItemRange): number {
   const check = new Arguments('visit');
   const stream = new Stream(check, type, range, 'typedLayout');
   if (typeof visitor?.block !== 'function' || (visitor.vector !== undefined && typeof visitor.vector !== 'function')) {

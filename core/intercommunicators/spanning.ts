@@ -3,15 +3,23 @@ import type { Collective } from '../collectives/collective.js';
 import type { Exchange } from '../collectives/exchange.js';
 import type { Plan, SinglePlan } from '../collectives/plan.js';
 import { blocksOf, isInter, refuseScan } from '../collectives/roles.js';
-import type { CollectiveCalls, Operation, Steps } from '../contracts/algorithm.js';
+import type { CollectiveCalls, CollectiveOperation, Steps } from '../contracts/algorithm.js';
 import { SPANNING_STEPS, type Refine } from './steps.js';
 
 /** The plan itself, unless the team is one side of an intercommunicator. */
-export function spanning<O extends Operation>(team: Collective, plan: SinglePlan<O>, refine?: Refine): Plan<void> {
+export function spanning<O extends CollectiveOperation>(
+  team: Collective,
+  plan: SinglePlan<O>,
+  refine?: Refine,
+): Plan<void> {
   return isInter(team) ? acrossSides(team, plan, refine) : plan;
 }
 
-function acrossSides<O extends Operation>(team: Collective, plan: SinglePlan<O>, refine?: Refine): Plan<void> {
+function acrossSides<O extends CollectiveOperation>(
+  team: Collective,
+  plan: SinglePlan<O>,
+  refine?: Refine,
+): Plan<void> {
   const steps = SPANNING_STEPS[plan.operation] ?? refuseScan(plan.name);
   return {
     name: plan.name,
@@ -24,7 +32,7 @@ function acrossSides<O extends Operation>(team: Collective, plan: SinglePlan<O>,
 }
 
 /** Runs an operation to its end, as one part of a longer call on either kind of communicator. */
-export function phase<O extends Exclude<Operation, 'scan' | 'exscan'>>(
+export function phase<O extends Exclude<CollectiveOperation, 'scan' | 'exscan'>>(
   team: Collective,
   exchange: Exchange,
   operation: O,

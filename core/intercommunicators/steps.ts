@@ -4,14 +4,14 @@ import { cut, piecesOf } from '../collectives/blocks.js';
 import type { Exchange } from '../collectives/exchange.js';
 import { SinglePlan } from '../collectives/plan.js';
 import { PROC_NULL, ROOT } from '../constants.js';
-import type { CollectiveCalls, Operation, ReductionCall, Steps } from '../contracts/algorithm.js';
+import type { CollectiveCalls, CollectiveOperation, ReductionCall, Steps } from '../contracts/algorithm.js';
 import { Region } from '../memory/region.js';
 import { NOTHING } from '../messaging/port.js';
 
 /** Adapts the reduction within one side, as the setting for reproducible results needs. */
 export type Refine = (plan: SinglePlan<'reduce'>) => SinglePlan<'reduce'>;
 
-type Body<O extends Operation> = (
+type Body<O extends CollectiveOperation> = (
   side: Exchange,
   call: CollectiveCalls[O],
   remoteSize: number,
@@ -74,7 +74,7 @@ function* transpose(side: Exchange, send: readonly Region[], recv: readonly Regi
 }
 
 /** The standard defines no scans here. */
-export const SPANNING_STEPS: { readonly [O in Operation]?: Body<O> } = {
+export const SPANNING_STEPS: { readonly [O in CollectiveOperation]?: Body<O> } = {
   *barrier(side) {
     yield* side.phase('barrier', {}, 0);
     yield* swapLeaders(side, NOTHING, NOTHING);

@@ -5,7 +5,7 @@ import { Memory } from './memory.js';
  * Room borrowed from a `BlockPool`.
  * @group Plugins
  */
-export interface Block {
+export interface PoolBlock {
   /** The memory that holds it. */
   readonly memory: Memory;
   /** Its first byte in `memory`, a multiple of 64. */
@@ -26,10 +26,10 @@ const KEPT_BYTES_PER_SIZE = 32 * 2 ** 20;
  * @group Plugins
  */
 export class BlockPool {
-  private readonly idle: Block[][] = Array.from({ length: 32 }, () => []);
+  private readonly idle: PoolBlock[][] = Array.from({ length: 32 }, () => []);
 
   /** Borrows at least `bytes`, which must be under 2 GiB. */
-  take(bytes: number): Block {
+  take(bytes: number): PoolBlock {
     if (bytes > LARGEST_KEPT) return { memory: Memory.allocate(bytes), at: 0, bytes };
     const order = 32 - Math.clz32(Math.max(bytes, SMALLEST_BLOCK) - 1);
     const idle = this.idle[order];
@@ -42,7 +42,7 @@ export class BlockPool {
   }
 
   /** Borrows a block and fills it with a copy of `bytes` bytes from byte `at` of `source`. */
-  keep(source: Memory, at: number, bytes: number): Block {
+  keep(source: Memory, at: number, bytes: number): PoolBlock {
     const block = this.take(bytes);
     if (bytes % 4 === 0) copyToMemory(source.i32, at, bytes, block.memory, block.at);
     else copyToMemory(source.u8, at, bytes, block.memory, block.at);
@@ -50,7 +50,7 @@ export class BlockPool {
   }
 
   /** Returns a block, which the caller must not touch again. */
-  give(block: Block): void {
+  give(block: PoolBlock): void {
     if (block.bytes > LARGEST_KEPT) return;
     const idle = this.idle[31 - Math.clz32(block.bytes)];
     if (idle.length * block.bytes < KEPT_BYTES_PER_SIZE) idle.push(block);

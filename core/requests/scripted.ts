@@ -7,7 +7,7 @@ import { Request, type Listener } from './request.js';
  * result or error. It must make no blocking call, and nothing else may observe the requests that it yields.
  * @group Plugins
  */
-export type Script<T = void> = Generator<Request<unknown>, T, unknown>;
+export type RequestScript<T = void> = Generator<Request<unknown>, T, unknown>;
 
 export class ScriptedRequest<T> extends Request<T> implements Listener, Task {
   private awaited: Request<unknown> | undefined = undefined;
@@ -15,7 +15,7 @@ export class ScriptedRequest<T> extends Request<T> implements Listener, Task {
 
   constructor(
     engine: Engine,
-    private readonly script: Script<T>,
+    private readonly script: RequestScript<T>,
   ) {
     super(engine);
     this.run();

@@ -1,4 +1,4 @@
-import type { Algorithm, Operation } from '../contracts/algorithm.js';
+import type { Algorithm, CollectiveOperation } from '../contracts/algorithm.js';
 import { MpiError } from '../errors.js';
 import { byteRange, obstacle, otherTeams, type CallKind, type Conditions, type TeamShape } from './fit.js';
 
@@ -27,17 +27,23 @@ interface Span {
 
 /** The choices of the communicators of one shape. All but the bytes is tested once, at the first call of a kind. */
 export class Choices {
-  private readonly spans: Record<Operation, (Span[] | undefined)[]>;
+  private readonly spans: Record<CollectiveOperation, (Span[] | undefined)[]>;
 
   constructor(
-    private readonly policies: Readonly<Record<Operation, Policy>>,
+    private readonly policies: Readonly<Record<CollectiveOperation, Policy>>,
     readonly team: TeamShape,
   ) {
     this.spans = Object.fromEntries(Object.keys(policies).map((operation) => [operation, new Array(4)])) as never;
   }
 
   /** Chooses from facts that all ranks share, so that they agree without a message. */
-  choose(operation: Operation, bytes: number, commutative: boolean, blocking: boolean, call: string): Algorithm {
+  choose(
+    operation: CollectiveOperation,
+    bytes: number,
+    commutative: boolean,
+    blocking: boolean,
+    call: string,
+  ): Algorithm {
     const kind = (commutative ? 0 : 1) + (blocking ? 0 : 2);
     const spans = (this.spans[operation][kind] ??= this.resolve(operation, { commutative, blocking }));
     for (let i = 0; i < spans.length; i++) {
@@ -46,7 +52,7 @@ export class Choices {
     throw this.refusal(operation, { commutative, blocking }, call);
   }
 
-  private resolve(operation: Operation, kind: CallKind): Span[] {
+  private resolve(operation: CollectiveOperation, kind: CallKind): Span[] {
     const { team } = this;
     return this.policies[operation].candidates
       .filter(({ algorithm, conditions }) => !otherTeams(conditions, team) && !obstacle(algorithm, team, kind))
@@ -56,7 +62,7 @@ export class Choices {
       });
   }
 
-  private refusal(operation: Operation, kind: CallKind, call: string): MpiError {
+  private refusal(operation: CollectiveOperation, kind: CallKind, call: string): MpiError {
     const { candidates, forced } = this.policies[operation];
     if (!forced) {
       const problem = `No ${operation} algorithm of the stack can serve this call.`;

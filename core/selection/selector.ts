@@ -2,7 +2,7 @@ import { AUTOMATIC, OPERATIONS, type CollectiveSettings } from '../collectives/s
 import type { Composition, Named } from '../composition/composition.js';
 import { digestOf } from '../composition/digest.js';
 import type { Stack } from '../composition/stack.js';
-import type { Algorithm, Operation } from '../contracts/algorithm.js';
+import type { Algorithm, CollectiveOperation } from '../contracts/algorithm.js';
 import type { SelectionRule } from '../contracts/selection.js';
 import { show, suggest } from '../errors.js';
 import { Choices, type Candidate, type Policy } from './choices.js';
@@ -26,7 +26,7 @@ export function forcing(algorithm: Algorithm): Policy {
 /** Puts the settings, tables and algorithms of a stack in the order in which a call tries them. */
 export class Selector {
   readonly settings: CollectiveSettings;
-  readonly policies: Readonly<Record<Operation, Policy>>;
+  readonly policies: Readonly<Record<CollectiveOperation, Policy>>;
   /** Whether any host of the job has more ranks than cores. The ranks settle it together at start-up. */
   oversubscribed = false;
   private readonly algorithms: readonly Named<Algorithm>[];
@@ -49,7 +49,7 @@ export class Selector {
   }
 
   /** The algorithms of an operation, in stack order. */
-  algorithmsOf(operation: Operation): Algorithm[] {
+  algorithmsOf(operation: CollectiveOperation): Algorithm[] {
     return this.algorithms.map(({ part }) => part).filter((algorithm) => algorithm.operation === operation);
   }
 
@@ -68,7 +68,7 @@ export class Selector {
     );
   }
 
-  private policyOf(operation: Operation, { added }: Stack): Policy {
+  private policyOf(operation: CollectiveOperation, { added }: Stack): Policy {
     const own = this.algorithmsOf(operation);
     const names = own.map(({ name }) => name);
     const named = (name: string, namer: string): Algorithm =>

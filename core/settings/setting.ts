@@ -36,7 +36,7 @@ export interface SettingOptions<T> {
  * What a numeric setting declares.
  * @group Plugins
  */
-export interface RangeOptions extends SettingOptions<number> {
+export interface NumberSettingOptions extends SettingOptions<number> {
   /** The least value. */
   readonly min: number;
   /** The greatest value. */
@@ -75,7 +75,7 @@ function normalize(value: unknown): string {
   return typeof value === 'object' ? '' : String(value).trim().toLowerCase();
 }
 
-function inRange(value: number, { min, max }: RangeOptions): number | undefined {
+function inRange(value: number, { min, max }: NumberSettingOptions): number | undefined {
   return Number.isInteger(value) && value >= min && value <= max ? value : undefined;
 }
 
@@ -90,14 +90,14 @@ function declare<T>(options: SettingOptions<T>, expects: string, parse: Setting<
  */
 export const setting = {
   /** A whole number. */
-  integer(options: RangeOptions): Setting<number> {
+  integer(options: NumberSettingOptions): Setting<number> {
     return declare(options, `a whole number from ${options.min} to ${options.max}`, (value) =>
       /^-?\d+$/.test(normalize(value)) ? inRange(Number(value), options) : undefined,
     );
   },
 
   /** A size in bytes, which may be written with `k`, `m` or `g` for powers of 1024. */
-  bytes(options: RangeOptions): Setting<number> {
+  bytes(options: NumberSettingOptions): Setting<number> {
     const expects = `a size from ${formatBytes(options.min)} to ${formatBytes(options.max)}`;
     const parse = (value: unknown): number | undefined => inRange(readBytes(normalize(value)), options);
     return { ...declare(options, expects, parse), format: formatBytes };

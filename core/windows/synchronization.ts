@@ -13,7 +13,7 @@ import { Tag } from './tags.js';
  * What a program promises to a synchronization call, as with the `MPI_MODE_` constants.
  * @group Programs
  */
-export interface Assertions {
+export interface EpochAssertions {
   /** No other rank holds or wants a conflicting lock, so `lock` and `lockAll` take none. */
   readonly noCheck?: boolean;
   /** No operation follows this fence, so it opens no epoch. */
@@ -27,7 +27,7 @@ export interface Assertions {
 }
 
 const ASSERTIONS = ['noCheck', 'noSucceed', 'noPrecede', 'noStore', 'noPut'];
-const NONE: Assertions = {};
+const NONE: EpochAssertions = {};
 /** A store and the check for a sleeper after it may pass each other, so a sleeper looks again this often. */
 const LONGEST_SLEEP_MILLISECONDS = 20;
 
@@ -37,7 +37,7 @@ const LONGEST_SLEEP_MILLISECONDS = 20;
  */
 export abstract class WindowSynchronization extends WindowOperations {
   /** Completes every rank's operations, and opens an epoch in which each may access all. All ranks call it. */
-  fence(assertions: Assertions = NONE): void {
+  fence(assertions: EpochAssertions = NONE): void {
     const { epochs, routes } = admit(this.state, assertions, 'fence');
     if (epochs.opener !== 'fence') epochs.requireNone('fence');
     epochs.requireUnexposed('fence');
@@ -53,7 +53,7 @@ export abstract class WindowSynchronization extends WindowOperations {
   }
 
   /** Lets the ranks of a group access this rank's window, until `wait`. */
-  post(group: Group, assertions: Assertions = NONE): void {
+  post(group: Group, assertions: EpochAssertions = NONE): void {
     const { epochs, port } = admit(this.state, assertions, 'post');
     const origins = ranksOf(this.state, group, 'post');
     epochs.requireUnexposed('post');
@@ -62,7 +62,7 @@ export abstract class WindowSynchronization extends WindowOperations {
   }
 
   /** Opens an epoch on the ranks of a group. An operation on one of them waits until it has called `post`. */
-  start(group: Group, assertions: Assertions = NONE): void {
+  start(group: Group, assertions: EpochAssertions = NONE): void {
     const { epochs, port } = admit(this.state, assertions, 'start');
     const targets = ranksOf(this.state, group, 'start');
     epochs.requireNone('start');
@@ -102,7 +102,7 @@ export abstract class WindowSynchronization extends WindowOperations {
   }
 
   /** Blocks until this rank holds the lock on a target's window, and opens an epoch on it. */
-  lock(target: number, mode: LockMode = 'exclusive', assertions: Assertions = NONE): void {
+  lock(target: number, mode: LockMode = 'exclusive', assertions: EpochAssertions = NONE): void {
     const { epochs } = admit(this.state, assertions, 'lock');
     checkLockMode(mode, 'lock');
     if (!this.state.admitTarget(target, 'lock')) return;
@@ -124,7 +124,7 @@ export abstract class WindowSynchronization extends WindowOperations {
   }
 
   /** Takes a shared lock on every rank. It is not collective. */
-  lockAll(assertions: Assertions = NONE): void {
+  lockAll(assertions: EpochAssertions = NONE): void {
     const { epochs, port } = admit(this.state, assertions, 'lockAll');
     epochs.requireNone('lockAll');
     epochs.begin('lockAll');
@@ -198,7 +198,7 @@ export abstract class WindowSynchronization extends WindowOperations {
   }
 }
 
-function admit(state: WindowState, assertions: Assertions, call: string): WindowState {
+function admit(state: WindowState, assertions: EpochAssertions, call: string): WindowState {
   state.admit(call);
   if (assertions === NONE) return state;
   if (typeof assertions !== 'object' || assertions === null) {
@@ -222,7 +222,7 @@ function exposure(state: WindowState, call: string): NonNullable<WindowState['ep
   return state.epochs.exposed ?? outOfEpoch('No epoch of post is open.', 'Call post first.', call);
 }
 
-function acquire({ epochs, routes }: WindowState, rank: number, mode: LockMode, { noCheck }: Assertions): void {
+function acquire({ epochs, routes }: WindowState, rank: number, mode: LockMode, { noCheck }: EpochAssertions): void {
   if (!noCheck) {
     routes.target(rank).lock(mode);
     epochs.locks.set(rank, mode);

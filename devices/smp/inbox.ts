@@ -1,5 +1,5 @@
 import {
-  BufferImports,
+  PeerBuffers,
   Fifo,
   type BlockPool,
   type DeviceContext,
@@ -14,7 +14,7 @@ import { Frame } from './frames.js';
 export class Inbox extends Intake {
   /** The long messages that have been cleared, and whose chunks are awaited. */
   private readonly streams = new Fifo<[Inflow, ReceiveOperation]>();
-  private readonly imports: BufferImports;
+  private readonly buffers: PeerBuffers;
 
   constructor(
     context: DeviceContext,
@@ -24,7 +24,7 @@ export class Inbox extends Intake {
     private readonly reply: (kind: Frame, id: number) => void,
   ) {
     super(peer, context.queues, pool, creditBatch);
-    this.imports = new BufferImports(context.job.memory, 'smp', peer);
+    this.buffers = new PeerBuffers(context.job.memory, 'smp', peer);
   }
 
   requestToSend(context: number, tag: number, id: number, bytes: number): void {
@@ -37,7 +37,7 @@ export class Inbox extends Intake {
   }
 
   pointer(context: number, tag: number, id: number, bytes: number, offset: number, buffer: number): void {
-    const source = this.imports.view(buffer, offset, bytes);
+    const source = this.buffers.view(buffer, offset, bytes);
     this.matchOrHold(context, tag, bytes, (receive) => {
       receive.accept(this.peer, tag, bytes).copyFrom(source);
       this.acknowledge(id, receive);

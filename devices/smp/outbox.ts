@@ -1,11 +1,4 @@
-import {
-  BufferExports,
-  Fifo,
-  type DeviceContext,
-  type Link,
-  type Region,
-  type SendOperation,
-} from '../../core/index.js';
+import { PeerBuffers, Fifo, type DeviceContext, type Link, type Region, type SendOperation } from '../../core/index.js';
 import { chunkFor } from '../common/chunks.js';
 import { creditFor } from '../common/flow-control.js';
 import { beginFrame, HEADER_BYTES, nextId } from '../common/frames.js';
@@ -23,7 +16,7 @@ export class Outbox {
   private streamed = 0;
   private readonly unanswered = new Map<number, SendOperation>();
   private lastId = 0;
-  private readonly exports: BufferExports;
+  private readonly buffers: PeerBuffers;
   private readonly eagerLimit: number;
   private readonly chunkLimit: number;
 
@@ -34,7 +27,7 @@ export class Outbox {
     private readonly link: Link,
     private credit: number,
   ) {
-    this.exports = new BufferExports(context.job.memory, 'smp', peer);
+    this.buffers = new PeerBuffers(context.job.memory, 'smp', peer);
     this.eagerLimit = Math.min(settings.eagerLimit, link.maxFrame - HEADER_BYTES);
     this.chunkLimit = Math.min(settings.chunkSize, link.maxFrame - HEADER_BYTES);
   }
@@ -120,7 +113,7 @@ export class Outbox {
     link.memory.f64[body] = data.bytes;
     if (direct) {
       link.memory.f64[body + 1] = data.data.byteOffset + data.start;
-      link.memory.f64[body + 2] = this.exports.numberOf(data.data.buffer);
+      link.memory.f64[body + 2] = this.buffers.numberOf(data.data.buffer);
     }
     return this.commit(kind, data.bytes);
   }

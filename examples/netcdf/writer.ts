@@ -1,6 +1,6 @@
 // A parallel netCDF writer. As in "Processing MPI Datatypes Outside MPI", the caller says with a datatype where its
 // values lie, and the toolkit walks that type, so they are converted on their way out and never packed first.
-import { Datatype, MpiFile, visit, type Communicator, type TypedArray } from 'tsmpi';
+import { Datatype, MpiFile, type Communicator, type TypedArray } from 'tsmpi';
 import { FILE_TYPES, layOut, shapeOf, type Layout, type Schema, type Variable } from './header.js';
 
 /** The elements that a datatype picks from an array of the same element type. */
@@ -14,7 +14,7 @@ function encode({ data, type }: Values, variable: Variable): Uint8Array {
   const { bytes, set, limit } = FILE_TYPES[variable.type];
   const width = data.BYTES_PER_ELEMENT;
   const encoded = new DataView(new ArrayBuffer((type.size / width) * bytes));
-  visit(type, {
+  type.visit({
     block(offset, length, _element, position) {
       for (let i = 0; i < length / width; i++) {
         const value = data[offset / width + i];

@@ -1,5 +1,5 @@
 import { MpiError, Op, type TypedArray } from '../../core/index.js';
-import { cellsFor, show, type Element } from './elements.js';
+import { cellsFor, show, type ElementOf } from './elements.js';
 import { RemoteAccess } from './transfers.js';
 
 /**
@@ -9,17 +9,17 @@ import { RemoteAccess } from './transfers.js';
  */
 export abstract class AtomicAccess extends RemoteAccess {
   /** Reads an element. */
-  atomicFetch<T extends TypedArray>(source: T, index: number, pe: number): Element<T> {
+  atomicFetch<T extends TypedArray>(source: T, index: number, pe: number): ElementOf<T> {
     return this.fetch(source, index, oneFor(source), pe, Op.NO_OP, 'atomicFetch');
   }
 
   /** Writes an element. */
-  atomicSet<T extends TypedArray>(dest: T, index: number, value: Element<T>, pe: number): void {
+  atomicSet<T extends TypedArray>(dest: T, index: number, value: ElementOf<T>, pe: number): void {
     this.update(dest, index, value, pe, Op.REPLACE, 'atomicSet');
   }
 
   /** An `atomicSet` that returns the old value. */
-  atomicSwap<T extends TypedArray>(dest: T, index: number, value: Element<T>, pe: number): Element<T> {
+  atomicSwap<T extends TypedArray>(dest: T, index: number, value: ElementOf<T>, pe: number): ElementOf<T> {
     return this.fetch(dest, index, value, pe, Op.REPLACE, 'atomicSwap');
   }
 
@@ -27,10 +27,10 @@ export abstract class AtomicAccess extends RemoteAccess {
   atomicCompareSwap<T extends TypedArray>(
     dest: T,
     index: number,
-    expected: Element<T>,
-    value: Element<T>,
+    expected: ElementOf<T>,
+    value: ElementOf<T>,
     pe: number,
-  ): Element<T> {
+  ): ElementOf<T> {
     const call = 'atomicCompareSwap';
     const { heap } = this;
     const at = heap.locateElement(dest, index, pe, call);
@@ -47,47 +47,47 @@ export abstract class AtomicAccess extends RemoteAccess {
   }
 
   /** An `atomicInc` that returns the old value. */
-  atomicFetchInc<T extends TypedArray>(dest: T, index: number, pe: number): Element<T> {
+  atomicFetchInc<T extends TypedArray>(dest: T, index: number, pe: number): ElementOf<T> {
     return this.fetch(dest, index, oneFor(dest), pe, Op.SUM, 'atomicFetchInc');
   }
 
   /** Adds to an element. */
-  atomicAdd<T extends TypedArray>(dest: T, index: number, value: Element<T>, pe: number): void {
+  atomicAdd<T extends TypedArray>(dest: T, index: number, value: ElementOf<T>, pe: number): void {
     this.update(dest, index, value, pe, Op.SUM, 'atomicAdd');
   }
 
   /** An `atomicAdd` that returns the old value. */
-  atomicFetchAdd<T extends TypedArray>(dest: T, index: number, value: Element<T>, pe: number): Element<T> {
+  atomicFetchAdd<T extends TypedArray>(dest: T, index: number, value: ElementOf<T>, pe: number): ElementOf<T> {
     return this.fetch(dest, index, value, pe, Op.SUM, 'atomicFetchAdd');
   }
 
   /** Takes the bitwise and with an integer element. */
-  atomicAnd<T extends TypedArray>(dest: T, index: number, value: Element<T>, pe: number): void {
+  atomicAnd<T extends TypedArray>(dest: T, index: number, value: ElementOf<T>, pe: number): void {
     this.update(dest, index, value, pe, Op.BAND, 'atomicAnd');
   }
 
   /** An `atomicAnd` that returns the old value. */
-  atomicFetchAnd<T extends TypedArray>(dest: T, index: number, value: Element<T>, pe: number): Element<T> {
+  atomicFetchAnd<T extends TypedArray>(dest: T, index: number, value: ElementOf<T>, pe: number): ElementOf<T> {
     return this.fetch(dest, index, value, pe, Op.BAND, 'atomicFetchAnd');
   }
 
   /** Takes the bitwise or with an integer element. */
-  atomicOr<T extends TypedArray>(dest: T, index: number, value: Element<T>, pe: number): void {
+  atomicOr<T extends TypedArray>(dest: T, index: number, value: ElementOf<T>, pe: number): void {
     this.update(dest, index, value, pe, Op.BOR, 'atomicOr');
   }
 
   /** An `atomicOr` that returns the old value. */
-  atomicFetchOr<T extends TypedArray>(dest: T, index: number, value: Element<T>, pe: number): Element<T> {
+  atomicFetchOr<T extends TypedArray>(dest: T, index: number, value: ElementOf<T>, pe: number): ElementOf<T> {
     return this.fetch(dest, index, value, pe, Op.BOR, 'atomicFetchOr');
   }
 
   /** Takes the bitwise exclusive or with an integer element. */
-  atomicXor<T extends TypedArray>(dest: T, index: number, value: Element<T>, pe: number): void {
+  atomicXor<T extends TypedArray>(dest: T, index: number, value: ElementOf<T>, pe: number): void {
     this.update(dest, index, value, pe, Op.BXOR, 'atomicXor');
   }
 
   /** An `atomicXor` that returns the old value. */
-  atomicFetchXor<T extends TypedArray>(dest: T, index: number, value: Element<T>, pe: number): Element<T> {
+  atomicFetchXor<T extends TypedArray>(dest: T, index: number, value: ElementOf<T>, pe: number): ElementOf<T> {
     return this.fetch(dest, index, value, pe, Op.BXOR, 'atomicFetchXor');
   }
 
@@ -97,7 +97,7 @@ export abstract class AtomicAccess extends RemoteAccess {
     source: T,
     signal: S,
     index: number,
-    value: Element<S>,
+    value: ElementOf<S>,
     op: 'set' | 'add',
     pe: number,
   ): void {

@@ -6,7 +6,7 @@ import { Datatype, MpiError, type TypedArray } from '../../core/index.js';
  * What a typed array holds: `bigint` or `number`.
  * @group Programs
  */
-export type Element<T extends TypedArray> = T[number];
+export type ElementOf<T extends TypedArray> = T[number];
 
 export const show = (value: unknown): string =>
   inspect(value, { depth: -1, maxStringLength: 80, maxArrayLength: 0, breakLength: Infinity });

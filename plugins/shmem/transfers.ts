@@ -1,5 +1,5 @@
 import type { TypedArray } from '../../core/index.js';
-import { cellsFor, checkPair, checkRoom, stridedPair, type Element } from './elements.js';
+import { cellsFor, checkPair, checkRoom, stridedPair, type ElementOf } from './elements.js';
 import type { Heap } from './heap.js';
 
 /**
@@ -39,7 +39,7 @@ export abstract class RemoteAccess {
   }
 
   /** Writes one element of a PE's `dest`. */
-  p<T extends TypedArray>(dest: T, index: number, value: Element<T>, pe: number): void {
+  p<T extends TypedArray>(dest: T, index: number, value: ElementOf<T>, pe: number): void {
     const { heap } = this;
     const at = heap.locateElement(dest, index, pe, 'p');
     const cells = cellsFor(dest);
@@ -48,7 +48,7 @@ export abstract class RemoteAccess {
   }
 
   /** Reads one element of a PE's `source`. */
-  g<T extends TypedArray>(source: T, index: number, pe: number): Element<T> {
+  g<T extends TypedArray>(source: T, index: number, pe: number): ElementOf<T> {
     const { heap } = this;
     const at = heap.locateElement(source, index, pe, 'g');
     const { result } = cellsFor(source);

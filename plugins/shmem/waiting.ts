@@ -1,6 +1,6 @@
 import { MpiError, type TypedArray } from '../../core/index.js';
 import { AtomicAccess } from './atomics.js';
-import { cellsFor, show, type Element } from './elements.js';
+import { cellsFor, show, type ElementOf } from './elements.js';
 
 /**
  * How an element is compared with a value, as with the `SHMEM_CMP_` constants.
@@ -32,7 +32,7 @@ interface Watch {
  */
 export abstract class PointSynchronization extends AtomicAccess {
   /** Blocks until an element compares with `value` as asked, and returns the element as it was then. */
-  waitUntil<T extends TypedArray>(ivars: T, index: number, cmp: Cmp, value: Element<T>): Element<T> {
+  waitUntil<T extends TypedArray>(ivars: T, index: number, cmp: Cmp, value: ElementOf<T>): ElementOf<T> {
     this.heap.locateElement(ivars, index, 0, 'waitUntil');
     const accepts = condition(ivars, cmp, value, 'waitUntil');
     let seen: Value = value;
@@ -41,7 +41,7 @@ export abstract class PointSynchronization extends AtomicAccess {
   }
 
   /** Blocks until each element has compared as asked. */
-  waitUntilAll<T extends TypedArray>(ivars: T, cmp: Cmp, value: Element<T>, status?: ArrayLike<number>): void {
+  waitUntilAll<T extends TypedArray>(ivars: T, cmp: Cmp, value: ElementOf<T>, status?: ArrayLike<number>): void {
     const { indices, holds } = this.watch(ivars, cmp, value, status, 'waitUntilAll');
     let met = 0;
     this.heap.window.waitUntil(() => {
@@ -52,17 +52,17 @@ export abstract class PointSynchronization extends AtomicAccess {
   }
 
   /** Blocks until an element compares as asked, and returns its index; -1 at once if all are left out. */
-  waitUntilAny<T extends TypedArray>(ivars: T, cmp: Cmp, value: Element<T>, status?: ArrayLike<number>): number {
+  waitUntilAny<T extends TypedArray>(ivars: T, cmp: Cmp, value: ElementOf<T>, status?: ArrayLike<number>): number {
     return this.pick(this.awaitSome(this.watch(ivars, cmp, value, status, 'waitUntilAny')));
   }
 
   /** Like `waitUntilAny`, but returns the indices of all that do. */
-  waitUntilSome<T extends TypedArray>(ivars: T, cmp: Cmp, value: Element<T>, status?: ArrayLike<number>): number[] {
+  waitUntilSome<T extends TypedArray>(ivars: T, cmp: Cmp, value: ElementOf<T>, status?: ArrayLike<number>): number[] {
     return this.awaitSome(this.watch(ivars, cmp, value, status, 'waitUntilSome'));
   }
 
   /** Whether an element compares as asked. It serves other PEs' operations, so a loop of these sees them arrive. */
-  test<T extends TypedArray>(ivars: T, index: number, cmp: Cmp, value: Element<T>): boolean {
+  test<T extends TypedArray>(ivars: T, index: number, cmp: Cmp, value: ElementOf<T>): boolean {
     this.heap.locateElement(ivars, index, 0, 'test');
     const accepts = condition(ivars, cmp, value, 'test');
     this.heap.window.flushLocalAll();
@@ -70,18 +70,18 @@ export abstract class PointSynchronization extends AtomicAccess {
   }
 
   /** Whether all elements compare as asked. */
-  testAll<T extends TypedArray>(ivars: T, cmp: Cmp, value: Element<T>, status?: ArrayLike<number>): boolean {
+  testAll<T extends TypedArray>(ivars: T, cmp: Cmp, value: ElementOf<T>, status?: ArrayLike<number>): boolean {
     const watch = this.watch(ivars, cmp, value, status, 'testAll');
     return this.findSome(watch).length === watch.indices.length;
   }
 
   /** The index of an element that compares as asked, or -1. */
-  testAny<T extends TypedArray>(ivars: T, cmp: Cmp, value: Element<T>, status?: ArrayLike<number>): number {
+  testAny<T extends TypedArray>(ivars: T, cmp: Cmp, value: ElementOf<T>, status?: ArrayLike<number>): number {
     return this.pick(this.findSome(this.watch(ivars, cmp, value, status, 'testAny')));
   }
 
   /** The indices of the elements that compare as asked. */
-  testSome<T extends TypedArray>(ivars: T, cmp: Cmp, value: Element<T>, status?: ArrayLike<number>): number[] {
+  testSome<T extends TypedArray>(ivars: T, cmp: Cmp, value: ElementOf<T>, status?: ArrayLike<number>): number[] {
     return this.findSome(this.watch(ivars, cmp, value, status, 'testSome'));
   }
 

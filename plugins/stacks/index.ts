@@ -1,5 +1,5 @@
 import { exchangeKernels, gpfs, lustre, mpiio, nfs, systemCalls, ufs } from '../../adio/index.js';
-import { algorithms } from '../../collectives/index.js';
+import { collectiveAlgorithms } from '../../collectives/index.js';
 import { selectionTable } from '../../collectives/table.js';
 import type { Plugin } from '../../core/index.js';
 import { gni } from '../../devices/gni/index.js';
@@ -11,10 +11,10 @@ import { x1 } from '../../devices/x1/index.js';
 import { ofi } from '../fabrics/ofi/index.js';
 import { shm } from '../fabrics/shm/index.js';
 import { tcp } from '../fabrics/tcp/index.js';
-import { placement } from '../launchers/placement/index.js';
-import { pmi } from '../launchers/pmi/index.js';
-import { processes } from '../launchers/processes/index.js';
-import { threads } from '../launchers/threads/index.js';
+import { rankPlacement } from '../launchers/placement/index.js';
+import { pmiLauncher } from '../launchers/pmi/index.js';
+import { processLauncher } from '../launchers/processes/index.js';
+import { threadLauncher } from '../launchers/threads/index.js';
 import { symmetricHeap } from '../shmem/settings.js';
 import { check } from '../tools/check/index.js';
 import { deadlock } from '../tools/deadlock/index.js';
@@ -26,7 +26,7 @@ import { trace } from '../tools/trace/index.js';
  * variable of Cray's MPI is set that has no meaning here, or is for a plugin that the job does not use.
  * @group Stacks
  */
-export function environment(): Plugin {
+export function mpichEnvironment(): Plugin {
   return environmentFor(STACKS.default);
 }
 
@@ -40,11 +40,11 @@ export function environment(): Plugin {
  */
 export function foundation(): Plugin[] {
   return [
-    threads(),
-    processes(),
-    pmi(),
-    placement(),
-    environment(),
+    threadLauncher(),
+    processLauncher(),
+    pmiLauncher(),
+    rankPlacement(),
+    mpichEnvironment(),
     symmetricHeap(),
     deadlock(),
     check(),
@@ -52,7 +52,7 @@ export function foundation(): Plugin[] {
     shm(),
     tcp(),
     ofi(),
-    ...algorithms(),
+    ...collectiveAlgorithms(),
     systemCalls(),
     mpiio(),
     ufs(),

@@ -1,4 +1,4 @@
-import { algorithms, defineAlgorithm, simulate } from 'tsmpi';
+import { collectiveAlgorithms, defineAlgorithm, simulate } from 'tsmpi';
 import { builtIn } from './support.js';
 
 const mine = (operation, run) => defineAlgorithm({ operation, name: 'mine', description: 'A test', run });
@@ -169,7 +169,7 @@ test.each([
 });
 
 test('refuses what is no algorithm by messages', () => {
-  const shared = algorithms().find(({ name }) => /^barrier\.(shared|counter)/.test(name));
+  const shared = collectiveAlgorithms().find(({ name }) => /^barrier\.(shared|counter)/.test(name));
   expect(() => simulate(shared, { ranks: 2 })).toThrow(/sends no messages/);
   expect(() => simulate('ring', { ranks: 2 })).toThrow(/no collective algorithm/);
 });

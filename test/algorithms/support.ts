@@ -1,4 +1,4 @@
-import { algorithms } from 'tsmpi';
+import { collectiveAlgorithms } from 'tsmpi';
 
 function partOf(plugin) {
   const defaults = Object.entries(plugin.settings ?? {}).map(([name, setting]) => [name, setting.default]);
@@ -6,7 +6,7 @@ function partOf(plugin) {
 }
 
 /** Every built-in algorithm by messages, as rows of its name, its plugin and what that builds. */
-export const CATALOGUE = algorithms()
+export const CATALOGUE = collectiveAlgorithms()
   .map((plugin) => [plugin.name, plugin, partOf(plugin)])
   .filter(([, , algorithm]) => 'run' in algorithm);
 

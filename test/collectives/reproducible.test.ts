@@ -1,4 +1,4 @@
-import { algorithms } from 'tsmpi';
+import { collectiveAlgorithms } from 'tsmpi';
 import { describeRanks, job } from '../support/ranks.js';
 import { exactSum, expected, operandsOf } from './reproducible-oracle.js';
 
@@ -10,7 +10,7 @@ await describeRanks('reproducible reductions', new URL('./reproducible.ranks.ts'
 describe('under forced algorithms', () => {
   const [RANKS, LENGTH] = [6, 60];
   const OPERATIONS = ['allreduce', 'reduce', 'reduceScatter', 'scan', 'exscan'];
-  const all = algorithms().map(({ create, settings = {} }) =>
+  const all = collectiveAlgorithms().map(({ create, settings = {} }) =>
     create(Object.fromEntries(Object.entries(settings).map(([key, setting]) => [key, setting.default]))),
   );
 

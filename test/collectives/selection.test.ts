@@ -1,5 +1,5 @@
 import { availableParallelism } from 'node:os';
-import { algorithms, selectionTable } from 'tsmpi';
+import { collectiveAlgorithms, selectionTable } from 'tsmpi';
 import { folderWith, run } from '../launcher/support.js';
 import { expectChoices, tableFile, tsmpi } from './selection-support.js';
 
@@ -21,8 +21,8 @@ describe('the default table', () => {
     }));
 
   test('serves a stack that has few of the algorithms', () => {
-    const few = `t.algorithms().filter(({ name }) => /\\.(ring|dissemination)$/.test(name))`;
-    const options = `{ stack: [t.threads(), t.shm(), t.smp(), ...${few}, t.selectionTable()] }`;
+    const few = `t.collectiveAlgorithms().filter(({ name }) => /\\.(ring|dissemination)$/.test(name))`;
+    const options = `{ stack: [t.threadLauncher(), t.shm(), t.smp(), ...${few}, t.selectionTable()] }`;
     const lacking = expect.stringMatching(/No bcast algorithm of the stack/);
     return expectChoices('-n 2', { allreduce: 'ring', barrier: 'dissemination', bcast: lacking }, { options });
   });
@@ -30,7 +30,7 @@ describe('the default table', () => {
   // Built-in rows are optional, so nothing else would notice a name that is wrong.
   test.each(['default', 'puma', 'xt3', 'xt4', 'xe6', 't3d', 'x1'])('%s names only algorithms that exist', (system) => {
     const plugin = selectionTable({ system });
-    const known = algorithms().map(({ name }) => name);
+    const known = collectiveAlgorithms().map(({ name }) => name);
     const settings = Object.entries(plugin.settings);
     for (const valueOf of [(s) => s.default, (s) => s.parse('1')]) {
       const values = Object.fromEntries(settings.map(([key, setting]) => [key, valueOf(setting)]));

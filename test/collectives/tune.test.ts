@@ -4,7 +4,7 @@ import { folderWith, linesOf } from '../launcher/support.js';
 import { expectChoices, tsmpi } from './selection-support.js';
 
 // Two broadcasts that stall on opposite sides of a size, for far longer than any load on the machine could.
-const STALLING = `import { algorithms, defineAlgorithm } from 'tsmpi';
+const STALLING = `import { collectiveAlgorithms, defineAlgorithm } from 'tsmpi';
   const stalling = (name, stalls) => defineAlgorithm({ operation: 'bcast', name, description: '', *run(team, { data, root }) {
     if (stalls(data.bytes)) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 150);
     if (team.rank === root) team.send(data, 1 - root); else team.recv(data, root);
@@ -13,7 +13,7 @@ const STALLING = `import { algorithms, defineAlgorithm } from 'tsmpi';
 test('writes rows that follow the times, and a later run obeys them', async () => {
   const files = {
     'two.mjs': `${STALLING}
-      const others = algorithms().filter(({ name }) => name.startsWith('bcast.'));
+      const others = collectiveAlgorithms().filter(({ name }) => name.startsWith('bcast.'));
       const never = ({ name }) => ({ kind: 'service', name, description: '', create() {} });
       export default [...others.map(never), stalling('short', (n) => n > 8), stalling('long', (n) => n <= 8)];`,
   };

@@ -1,7 +1,5 @@
 import {
-  countBlocks,
   Datatype,
-  flatten,
   pack,
   packExternal,
   packExternalInto,
@@ -10,7 +8,6 @@ import {
   transpack,
   unpack,
   unpackExternal,
-  visit,
 } from 'tsmpi';
 
 const { BYTE, INT32, FLOAT64 } = Datatype;
@@ -23,7 +20,9 @@ describe('faults met in other libraries', () => {
     const bytes = Uint8Array.of(1, 2, 3);
     expect([pack(buffer).length, packExternal(buffer).length, packSize(type, 5)]).toEqual([0, 0, 0]);
     expect([unpack(bytes, buffer, 2), unpackExternal(bytes, buffer, 2), packInto(buffer, bytes, 2)]).toEqual([2, 2, 2]);
-    expect([type.elementsIn(0), countBlocks(type), flatten(type).end, transpack(buffer, buffer)]).toEqual([0, 0, 0, 0]);
+    expect([type.elementsIn(0), type.countBlocks(), type.flatten().end, transpack(buffer, buffer)]).toEqual([
+      0, 0, 0, 0,
+    ]);
     expect([...buffer.data, ...bytes]).toEqual([7, 1, 2, 3]);
   });
 
@@ -59,8 +58,7 @@ test.each([
   expect([type.name, type.size, type.extent, type.elementsIn(3 * size)]).toEqual([name, size, extent, 6]);
   expect(Datatype.vector(2, 1, 3, type).element).toBe(type);
   const seen = [];
-  visit(
-    type,
+  type.visit(
     { block: (offset, _length, element) => void seen.push(offset, element.name) },
     { start: size - (name.endsWith('64') ? 8 : 4) },
   );
@@ -84,7 +82,7 @@ test('a type cannot be changed through its arguments, contents or fields', () =>
   expect(() => (type.extent = 1)).toThrow('read only');
   expect(type.getContents()).toEqual({ combiner: 'indexed', args: [[1, 2], [4, 0], INT32] });
   expect(type.getEnvelope()).toEqual({ combiner: 'indexed', depth: 1 });
-  expect([...flatten(type).offsets]).toEqual([16, 0]);
+  expect([...type.flatten().offsets]).toEqual([16, 0]);
 });
 
 test('positions chain several buffers in one array', () => {
@@ -112,12 +110,12 @@ describe('huge types', () => {
     ['darray', () => Datatype.darray(2, 0, [4e12 + 1], ['cyclic'], [2], [2], 'C', FLOAT64), 1e12 + 1, 32e12],
   ])('a %s of a trillion blocks is built, counted and sought at once', (_name, make, blocks, lastOffset) => {
     const type = make();
-    expect(countBlocks(type)).toBe(blocks);
-    expect([...flatten(type, { start: type.size - 8 }).offsets]).toEqual([lastOffset]);
-    expect(flatten(type, { maxBlocks: 2 }).offsets).toHaveLength(2);
+    expect(type.countBlocks()).toBe(blocks);
+    expect([...type.flatten({ start: type.size - 8 }).offsets]).toEqual([lastOffset]);
+    expect(type.flatten({ maxBlocks: 2 }).offsets).toHaveLength(2);
     expect(type.elementsIn(type.size - 8)).toBe(type.size / 8 - 1);
-    expect(visit(type, { block: () => false })).toBeLessThanOrEqual(16);
-    expect(() => flatten(type)).toThrow(/MPI_ERR_NO_MEM.*maxBlocks/);
+    expect(type.visit({ block: () => false })).toBeLessThanOrEqual(16);
+    expect(() => type.flatten()).toThrow(/MPI_ERR_NO_MEM.*maxBlocks/);
   });
 
   test('a regular list reaches a visitor as one vector', () => {
@@ -128,7 +126,7 @@ describe('huge types', () => {
       Array.from({ length: 1000 }, (_, i) => 1 + 5 * i),
       INT32,
     );
-    visit(type, { block: record, vector: record });
+    type.visit({ block: record, vector: record });
     expect(calls).toEqual([[4, 8, INT32, 0, 1000, 20]]);
   });
 
@@ -192,10 +190,10 @@ test.each([
   [() => unpack(new Uint8Array(7), new Int32Array(2)), /MPI_ERR_TRUNCATE in unpack/],
   [() => unpack(new Uint8Array(8), new Int32Array(2), -1), /position is -1/],
   [() => transpack(new Int32Array(2), new Int32Array(1)), /MPI_ERR_TRUNCATE in transpack/],
-  [() => flatten(INT32, { start: 2, end: 5 }), /end is 5.*from 2 to 4/],
-  [() => flatten(INT32, 3), /range is 3/],
-  [() => countBlocks(FLOAT64, { count: 2 ** 52 }), /2\^53/],
-  [() => visit(INT32, () => {}), /visitor is a function/],
+  [() => INT32.flatten({ start: 2, end: 5 }), /end is 5.*from 2 to 4/],
+  [() => INT32.flatten(3), /range is 3/],
+  [() => FLOAT64.countBlocks({ count: 2 ** 52 }), /2\^53/],
+  [() => INT32.visit(() => {}), /visitor is a function/],
 ])('bad input %# is refused with its cause', (call, message) => {
   expect(call).toThrow(message);
 });

@@ -1,7 +1,7 @@
 // Generated code takes over after some tens of thousands of blocks, so these tests move that many.
 import { execFileSync } from 'node:child_process';
 import fc from 'fast-check';
-import { Datatype, flatten, pack, packExternal, packInto, transpack, unpack, unpackExternal } from 'tsmpi';
+import { Datatype, pack, packExternal, packInto, transpack, unpack, unpackExternal } from 'tsmpi';
 import { build, descriptions, expectSameBytes, noise, upTo } from './model.js';
 
 const pool = noise(2 ** 16 + 1);
@@ -13,7 +13,7 @@ function filled(length, Storage = ArrayBuffer) {
 
 /** Compares packing and unpacking, whole and in pieces, with a byte-by-byte copy of the flattened blocks. */
 function check(type, count, { skew = 0, piece = 8192, Storage = ArrayBuffer } = {}) {
-  const { offsets, lengths } = flatten(type, { count });
+  const { offsets, lengths } = type.flatten({ count });
   const reach = (count - 1) * type.extent;
   const offset = 8 * Math.ceil(Math.max(0, -type.trueLb - Math.min(0, reach)) / 8);
   const span = offset + Math.max(0, type.trueLb + type.trueExtent + Math.max(0, reach));
@@ -50,7 +50,7 @@ test('many items of random types', () => {
   const options = fc.record({ skew: fc.constantFrom(0, 0, 0, 4, 2, 1), piece: fc.constantFrom(8192, 5001) });
   const property = fc.property(types, options, (description, chosen) => {
     const type = build(description);
-    check(type, Math.ceil(34_000 / flatten(type).offsets.length), chosen);
+    check(type, Math.ceil(34_000 / type.flatten().offsets.length), chosen);
   });
   fc.assert(property, { seed: 2, numRuns: 40 });
 });

@@ -1,16 +1,5 @@
 import fc from 'fast-check';
-import {
-  countBlocks,
-  Datatype,
-  flatten,
-  pack,
-  packExternal,
-  packInto,
-  transpack,
-  unpack,
-  unpackExternal,
-  visit,
-} from 'tsmpi';
+import { Datatype, pack, packExternal, packInto, transpack, unpack, unpackExternal } from 'tsmpi';
 import {
   bufferFor,
   build,
@@ -89,13 +78,13 @@ test('flatten and countBlocks give the longest runs, all at once or a few at a t
   holds(({ type, count, offsets, start, end }) => {
     const expected = runsOf(offsets.slice(start, end)).join(' ');
     const pairs = (blocks) => Array.from(blocks.offsets, (offset, i) => [offset, blocks.lengths[i]]);
-    const all = flatten(type, { count, start, end });
+    const all = type.flatten({ count, start, end });
     expect([pairs(all).join(' '), all.end]).toEqual([expected, end]);
-    expect(countBlocks(type, { count, start, end })).toBe(all.offsets.length);
+    expect(type.countBlocks({ count, start, end })).toBe(all.offsets.length);
 
     const found = [];
     for (let position = start; position < end;) {
-      const some = flatten(type, { count, start: position, end, maxBlocks: 3 });
+      const some = type.flatten({ count, start: position, end, maxBlocks: 3 });
       expect(some.offsets.length).toBe(Math.min(3, all.offsets.length - found.length));
       found.push(...pairs(some));
       position = some.end;
@@ -114,7 +103,7 @@ test.each(['blocks', 'vectors'])('a visitor of %s sees every byte with its eleme
     const vector = (offset, length, element, position, blocks, stride) => {
       for (let i = 0; i < blocks; i++) block(offset + i * stride, length, element, position + i * length);
     };
-    expect(visit(type, kind === 'blocks' ? { block } : { block, vector }, { count, start, end })).toBe(end);
+    expect(type.visit(kind === 'blocks' ? { block } : { block, vector }, { count, start, end })).toBe(end);
     expect(seen.join(' ')).toBe(
       offsets
         .map((offset, i) => [offset, names[i], i])

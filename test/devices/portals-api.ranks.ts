@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { firstValueFrom, take, toArray } from 'rxjs';
-import { ANY_SOURCE, Datatype, Portals3, Portals4 } from 'tsmpi';
+import { ANY_SOURCE, Datatype, Portals3Api, Portals4Api } from 'tsmpi';
 import { pattern, sameBytes, throwsMpi } from '../support/suite.js';
 import { variants } from './portals-steps.js';
 
@@ -204,7 +204,7 @@ const portals4 = {
   },
 
   nonMatching(comm, matching, _, mpi) {
-    const ni = Portals4.open(mpi, 'non-matching');
+    const ni = Portals4Api.open(mpi, 'non-matching');
     const [room, counter] = [new Uint8Array(2), ni.counter()];
     phases(
       comm,
@@ -301,10 +301,10 @@ const portals4 = {
 async function runAll(cases, Interface, [comm, mpi]) {
   const ni = Interface.open(mpi);
   for (const run of Object.values(cases)) await run(comm, ni, ni.eventQueue(), mpi);
-  throwsMpi(() => (Interface === Portals3 ? Portals4 : Portals3).open(mpi), 'MPI_ERR_OTHER', /--device/);
+  throwsMpi(() => (Interface === Portals3Api ? Portals4Api : Portals3Api).open(mpi), 'MPI_ERR_OTHER', /--device/);
 }
 
 export default variants({
-  'the Portals 3 interface': (rank) => runAll(portals3, Portals3, rank),
-  'the Portals 4 interface': (rank) => runAll(portals4, Portals4, rank),
+  'the Portals 3 interface': (rank) => runAll(portals3, Portals3Api, rank),
+  'the Portals 4 interface': (rank) => runAll(portals4, Portals4Api, rank),
 });

@@ -1,12 +1,12 @@
 // Lets a case put a model of a file system under its rank, by `mount`.
-import { hostOf, systemCalls } from 'tsmpi';
+import { libraryHostOf, systemCalls } from 'tsmpi';
 
 const state = (globalThis[Symbol.for('tsmpi.test.mount')] ??= {});
 
 /** Runs `body` with the calls that `model(real)` returns in place of the real ones. */
 export function mount(model, body) {
   // A part is built when it is first asked for.
-  hostOf(undefined, 'mount').part('systemCalls');
+  libraryHostOf(undefined, 'mount').part('systemCalls');
   state.calls = model(state.real);
   const unmount = () => (state.calls = undefined);
   let result;

@@ -1,5 +1,4 @@
 import fc from 'fast-check';
-import { flatten, Tiling } from 'tsmpi';
 import { build, descriptions } from '../datatypes/model.js';
 import { describeRanks } from '../support/ranks.js';
 import { LOW_LIMITS } from './low-limits.js';
@@ -18,12 +17,12 @@ test('a tiling agrees with the flattened type', () => {
   const property = fc.property(descriptions(2), fc.nat(), (description, pick) => {
     const type = build(description);
     fc.pre(type.size > 0 && type.size < 5000);
-    const { offsets, lengths } = flatten(type, { count: 3 });
+    const { offsets, lengths } = type.flatten({ count: 3 });
     const bytes = Array.from(offsets).flatMap((offset, i) =>
       Array.from({ length: lengths[i] }, (_, k) => 9 + offset + k),
     );
     const ascends = (list) => list.every((byte, i) => i === 0 || byte > list[i - 1]);
-    const tiling = new Tiling(type, 9);
+    const tiling = type.tiling(9);
     const position = pick % bytes.length;
     expect(tiling.offsetOf(position)).toBe(bytes[position]);
     expect(tiling.order === 'ascending').toBe(ascends(bytes.slice(0, type.size)));

@@ -1,4 +1,4 @@
-import { algorithms } from 'tsmpi';
+import { collectiveAlgorithms } from 'tsmpi';
 import { algorithmSuite, deviceSuite, driverSuite, fabricSuite, rankTests, stackSuite } from 'tsmpi/testing';
 import { describeTests } from '../support/ranks.js';
 import { forgetful, selfish } from './broken.js';
@@ -72,5 +72,8 @@ describe('the runner', () => {
 });
 
 for (const name of ['allreduce.slices', 'barrier.counter']) {
-  describeTests(`conformance of ${name}`, algorithmSuite(algorithms().find((plugin) => plugin.name === name)));
+  describeTests(
+    `conformance of ${name}`,
+    algorithmSuite(collectiveAlgorithms().find((plugin) => plugin.name === name)),
+  );
 }

@@ -1,12 +1,12 @@
 // What an algorithm in shared memory must do. The job forces it, and each case takes that many of the ranks.
 import assert from 'node:assert/strict';
-import { UNDEFINED, type Communicator, type Mpi, type Operation } from 'tsmpi';
+import { UNDEFINED, type Communicator, type Mpi, type CollectiveOperation } from 'tsmpi';
 import type { RankCases } from '../rank-suite.js';
 import { checkCall, rootsOf } from './collective-model.js';
 import { Dice, pause } from './helpers.js';
 
 interface Subject {
-  readonly operation: Operation;
+  readonly operation: CollectiveOperation;
   readonly onlyCommutative: boolean;
 }
 

@@ -1,6 +1,6 @@
 // The packets of the form over messages. Each is one message: a header, and at most INLINE_BYTES of data.
 import type { Memory } from '../../memory/memory.js';
-import { BlockPool, type Block } from '../../memory/pool.js';
+import { BlockPool, type PoolBlock } from '../../memory/pool.js';
 import { Region } from '../../memory/region.js';
 import type { Port } from '../../messaging/port.js';
 import { Op } from '../../ops/op.js';
@@ -78,7 +78,7 @@ export class Header {
 const pool = new BlockPool();
 
 /** Room for a packet, whose data goes at `HEADER_BYTES` past its start. */
-export const packetFor = (dataBytes: number): Block => pool.take(HEADER_BYTES + dataBytes);
+export const packetFor = (dataBytes: number): PoolBlock => pool.take(HEADER_BYTES + dataBytes);
 
 /** Sends a packet, and takes back its room. */
 export function sendPacket(port: Port, rank: number, header: Header, dataBytes = 0, block = packetFor(0)): void {

@@ -1,11 +1,4 @@
-import {
-  BufferExports,
-  BufferImports,
-  type Memory,
-  type Region,
-  type SendOperation,
-  type SharedMemory,
-} from '../../../core/index.js';
+import { PeerBuffers, type Memory, type Region, type SendOperation, type SharedMemory } from '../../../core/index.js';
 import { Connection } from '../connection.js';
 import type { Completable } from '../intake.js';
 import { creditFor } from '../flow-control.js';
@@ -23,8 +16,7 @@ export abstract class DirectConnection extends Connection implements StagingOwne
   protected readonly staging: Staging;
   protected readonly bufferMax: number;
   private readonly memory: SharedMemory;
-  private readonly exports: BufferExports;
-  private readonly imports: BufferImports;
+  private readonly buffers: PeerBuffers;
   private readonly creditIn: Int32Array;
   private readonly creditOut: Int32Array;
 
@@ -38,8 +30,7 @@ export abstract class DirectConnection extends Connection implements StagingOwne
     this.memory = memory;
     this.bufferMax = home.bufferMax;
     this.staging = home.openStaging(this);
-    this.exports = new BufferExports(memory, home.steps.device, peer);
-    this.imports = new BufferImports(memory, home.steps.device, peer);
+    this.buffers = new PeerBuffers(memory, home.steps.device, peer);
     this.creditIn = home.creditWord(rank, peer);
     this.creditOut = home.creditWord(peer, rank);
   }
@@ -121,14 +112,14 @@ export abstract class DirectConnection extends Connection implements StagingOwne
   protected pointerTo(data: Region): Pointer {
     const { bytes } = data;
     if (!this.addressable(data)) return { segment: PRIVATE, offset: 0, bytes };
-    return { segment: this.exports.numberOf(data.data.buffer), offset: data.data.byteOffset + data.start, bytes };
+    return { segment: this.buffers.numberOf(data.data.buffer), offset: data.data.byteOffset + data.start, bytes };
   }
 
   /** The memory that a pointer from the peer names, unless it is private. Call it as each pointer arrives. */
   view({ segment, offset, bytes }: Pointer): Region | undefined {
     if (segment === PRIVATE) return undefined;
     if (segment === BUFFERED) return this.home.buffers.view(this.peer, offset, bytes);
-    return this.imports.view(segment, offset, bytes);
+    return this.buffers.view(segment, offset, bytes);
   }
 
   private mayBuffer({ mode, data }: SendOperation): boolean {

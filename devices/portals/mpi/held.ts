@@ -1,4 +1,4 @@
-import type { Arrival, Block, Memory, ReceiveOperation, Region } from '../../../core/index.js';
+import type { Arrival, PoolBlock, Memory, ReceiveOperation, Region } from '../../../core/index.js';
 import type { Incoming } from '../nic/messages.js';
 import { contextOf, sizeOf } from './bits.js';
 
@@ -20,7 +20,7 @@ export class Held implements Arrival {
   readonly bytes: number;
   /** Its data is in a block, on the heap, or still with its sender. */
   block: OverflowBlock | undefined = undefined;
-  heap: Block | undefined = undefined;
+  heap: PoolBlock | undefined = undefined;
   complete = false;
   receive: ReceiveOperation | undefined = undefined;
   target: Region | undefined = undefined;

@@ -1,4 +1,4 @@
-import { flatten, Memory, Op, Region } from '../../../core/index.js';
+import { Memory, Op, Region } from '../../../core/index.js';
 import type { LockMode, TypedArrayClass, WindowAccess, WindowContext, WindowTarget } from '../../../core/index.js';
 import { atomicCode, MAX_ATOMIC_BYTES } from '../atomics.js';
 import type { AtomicOptions } from '../options.js';
@@ -26,7 +26,7 @@ function forEachRun(access: WindowAccess, visit: (offset: number, from: number, 
   const { offset, type, count, bytes } = access;
   if (type.dense) return visit(offset + type.trueLb, 0, bytes);
   for (let from = 0; from < bytes;) {
-    const { offsets, lengths } = flatten(type, { count, start: from, end: bytes, maxBlocks: RUNS_AT_A_TIME });
+    const { offsets, lengths } = type.flatten({ count, start: from, end: bytes, maxBlocks: RUNS_AT_A_TIME });
     for (let i = 0; i < lengths.length; from += lengths[i++]) visit(offset + offsets[i], from, lengths[i]);
   }
 }

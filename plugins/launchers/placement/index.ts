@@ -15,7 +15,7 @@ function refuseLate(values: PlacementSettings): void {
  * launchers act on them.
  * @group Stacks
  */
-export function placement(): Plugin {
+export function rankPlacement(): Plugin {
   return definePlugin({
     kind: 'tool',
     name: 'placement',

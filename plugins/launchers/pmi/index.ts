@@ -13,7 +13,7 @@ if (launchAtLoad?.descriptor !== undefined) sessionOf(launchAtLoad);
  * needs Linux. Under a launcher that does not, it makes `init` fail.
  * @group Stacks
  */
-export function pmi(): Plugin {
+export function pmiLauncher(): Plugin {
   return definePlugin({
     kind: 'launcher',
     name: 'pmi',

@@ -7,7 +7,7 @@ import { joinProcesses } from './job.js';
  * for a network fabric. It needs Linux.
  * @group Stacks
  */
-export function processes(): Plugin {
+export function processLauncher(): Plugin {
   return definePlugin({
     kind: 'launcher',
     name: 'processes',

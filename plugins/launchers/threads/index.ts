@@ -19,7 +19,7 @@ function loneSeat(): Seat {
  * started in no such way becomes a job of one rank.
  * @group Stacks
  */
-export function threads(): Plugin {
+export function threadLauncher(): Plugin {
   return definePlugin({
     kind: 'launcher',
     name: 'threads',

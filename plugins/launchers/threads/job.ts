@@ -1,6 +1,7 @@
 import { availableParallelism, hostname } from 'node:os';
 import { isSharedArrayBuffer } from 'node:util/types';
-import { AtomicDoorbell, type Doorbell, type Job, type SharedMemory } from '../../../core/index.js';
+import type { Doorbell, Job, SharedMemory } from '../../../core/index.js';
+import { AtomicDoorbell } from './doorbell.js';
 import { settleOnCores } from '../placement/cores.js';
 import { readPlacement } from '../placement/settings.js';
 import { weighed } from './ballast.js';

@@ -1,5 +1,5 @@
 // Sets of bytes.
-import { flatten, type Datatype, type ItemRange } from '../../../core/index.js';
+import type { Datatype, ItemRange } from '../../../core/index.js';
 
 /** Starts and ends in turn, ascending, with no two spans touching. */
 export type Spans = readonly number[];
@@ -20,7 +20,7 @@ export function coverOf(type: Datatype, origin: number, range: ItemRange): Cover
   const { start = 0, end = (range.count ?? 1) * type.size } = range;
   const first = origin + type.trueLb;
   if (type.dense) return { spans: start < end ? [first + start, first + end] : [], repeats: false, partial: false };
-  const blocks = flatten(type, { ...range, maxBlocks: MOST_BLOCKS });
+  const blocks = type.flatten({ ...range, maxBlocks: MOST_BLOCKS });
   const { offsets, lengths } = blocks;
   const spans: number[] = [];
   let repeats = false;

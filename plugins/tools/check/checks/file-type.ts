@@ -1,5 +1,5 @@
 // A view's filetype, and every buffer that is read or written through it, must be made of whole etypes.
-import { flatten, type Region } from '../../../../core/index.js';
+import type { Region } from '../../../../core/index.js';
 import type { Finding, FindingPlace } from '../../common/finding.js';
 import type { FileView } from '../recording/file-handle.js';
 import { firstDifference, signatureOf } from '../signature.js';
@@ -26,7 +26,7 @@ export function foreignFiletype(view: FileView, at: FindingPlace): Finding | und
   const { etype, filetype } = view;
   const mismatch = foreign('filetype', { type: filetype, bytes: filetype.size }, view, at);
   if (mismatch !== undefined || !etype.dense || filetype.size === 0) return mismatch;
-  const { offsets, lengths } = flatten(filetype, { count: 2, maxBlocks: MOST_BLOCKS });
+  const { offsets, lengths } = filetype.flatten({ count: 2, maxBlocks: MOST_BLOCKS });
   const holes = offsets.slice(1).map((offset, i) => offset - offsets[i] - lengths[i]);
   const odd = holes.find((hole) => hole > 0 && hole % etype.extent !== 0);
   if (odd === undefined) return undefined;

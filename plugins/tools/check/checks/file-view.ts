@@ -1,5 +1,4 @@
 // All ranks' views must have etypes of one extent; to share a file pointer, they must be the same.
-import { flatten } from '../../../../core/index.js';
 import type { Finding, FindingPlace } from '../../common/finding.js';
 import type { CollectiveEntry, FileEntry } from '../entries.js';
 import type { FileView } from '../recording/file-handle.js';
@@ -9,7 +8,7 @@ const BLOCKS_COMPARED = 64;
 
 export function describeWholeView({ disp, filetype }: FileView): string {
   if (filetype.dense) return String(disp + filetype.trueLb);
-  const { offsets, lengths } = flatten(filetype, { maxBlocks: BLOCKS_COMPARED });
+  const { offsets, lengths } = filetype.flatten({ maxBlocks: BLOCKS_COMPARED });
   return [disp, filetype.extent, filetype.size, ...offsets, ...lengths].join();
 }
 

@@ -1,11 +1,8 @@
-import type { Doorbell, WorkSigns } from '../contracts/launcher.js';
+import type { Doorbell, WorkSigns } from '../../../core/index.js';
 
 const ARMED = 1;
 
-/**
- * A doorbell on one word of a `SharedArrayBuffer`.
- * @group Plugins
- */
+/** A doorbell on one word of a `SharedArrayBuffer`. */
 export class AtomicDoorbell implements Doorbell {
   /** Uses `words[index]`, which starts as 0. */
   constructor(

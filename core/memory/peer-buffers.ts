@@ -7,35 +7,13 @@ import { Region } from './region.js';
 const SLOTS = 8;
 
 /**
- * Lets one peer address this rank's shared buffers.
+ * Lets this rank and one peer address each other's shared buffers: one side sends what `numberOf` returns in a
+ * message, and the other passes it to `view`.
  * @group Plugins
  */
-export class BufferExports {
-  private readonly slots = new WeakMap<ArrayBufferLike, number>();
+export class PeerBuffers {
+  private readonly numbers = new WeakMap<ArrayBufferLike, number>();
   private offered = 0;
-
-  /** `user` names the plugin, and is the same on both sides. */
-  constructor(
-    private readonly memory: SharedMemory,
-    private readonly user: string,
-    private readonly peer: number,
-  ) {}
-
-  /** The number by which the peer finds a buffer. The peer must use such numbers in order, though it may skip some. */
-  numberOf(buffer: ArrayBufferLike): number {
-    const known = this.slots.get(buffer);
-    if (known !== undefined && known >= this.offered - SLOTS) return known;
-    this.memory.offer(this.peer, `${this.user} ${this.offered}`, buffer);
-    this.slots.set(buffer, this.offered);
-    return this.offered++;
-  }
-}
-
-/**
- * Addresses the buffers of one peer's `BufferExports`.
- * @group Plugins
- */
-export class BufferImports {
   private readonly slots: ArrayBufferLike[] = [];
   private accepted = 0;
 
@@ -46,7 +24,16 @@ export class BufferImports {
     private readonly peer: number,
   ) {}
 
-  /** Views part of a buffer. Call it as each number arrives, since a later one may reuse the slot. */
+  /** The number by which the peer finds a buffer. The peer must use such numbers in order, though it may skip some. */
+  numberOf(buffer: ArrayBufferLike): number {
+    const known = this.numbers.get(buffer);
+    if (known !== undefined && known >= this.offered - SLOTS) return known;
+    this.memory.offer(this.peer, `${this.user} ${this.offered}`, buffer);
+    this.numbers.set(buffer, this.offered);
+    return this.offered++;
+  }
+
+  /** Views part of a buffer of the peer's. Call it as each number arrives, since a later one may reuse the slot. */
   view(number: number, offset: number, bytes: number): Region {
     for (; this.accepted <= number; this.accepted++) {
       this.slots[this.accepted % SLOTS] = this.memory.accept(this.peer, `${this.user} ${this.accepted}`);
