@@ -40,6 +40,11 @@ export { trace, type TraceOptions } from './plugins/tools/trace/index.js';
 
 /**
  * Starts MPI on this rank, and resolves once every rank has. A later call without options gives the same object.
+ * @example
+ * ```ts
+ * const { world } = await init();
+ * console.log(`Rank ${world.rank} of ${world.size}`);
+ * ```
  * @group Programs
  */
 export function init(options?: InitOptions): Promise<Mpi> {

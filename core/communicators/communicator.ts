@@ -16,6 +16,9 @@ import { copyInfo, type Info } from './info.js';
 
 /**
  * A group of ranks with a space of messages of its own. Calls that make one are collective.
+ *
+ * Its calls are listed by topic under {@link PointToPoint}, {@link MovementCollectives}, {@link ReductionCollectives},
+ * {@link ValueCollectives} and {@link BaseCommunicator}.
  * @group Programs
  */
 export class Communicator extends BaseCommunicator {
