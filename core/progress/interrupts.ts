@@ -33,7 +33,9 @@ function interruptedTheProgram(): boolean {
   if (files === undefined) return false;
   const [library] = files;
   const interrupted = files.slice(files.findIndex((file) => file !== library));
-  return !interrupted.includes(library) && !FRAGILE.test(interrupted.find(Boolean) ?? '');
+  // With only Node's frames the rank is in its event loop, perhaps holding a letter that a device would wait for.
+  const inProgram = interrupted.some((file) => file && !file.startsWith('node:'));
+  return inProgram && !interrupted.includes(library) && !FRAGILE.test(interrupted.find(Boolean) ?? '');
 }
 
 export class Interrupts {

@@ -74,6 +74,27 @@ export default suite({
     comm.barrier();
   },
 
+  // The library's own letters come by such a port, and an interrupt would wait for the one that is being delivered.
+  async 'a rank is left alone while Node delivers to a port'(comm, _, { flags }) {
+    const got = new Uint8Array(1);
+    Atomics.store(flags, comm.rank, 0);
+    comm.barrier();
+    if (comm.rank === 1) {
+      while (Atomics.load(flags, 0) === 0) pause(1);
+      return comm.send(Uint8Array.of(1), 0);
+    }
+    const request = comm.irecv(got, 1);
+    const { port1, port2 } = new MessageChannel();
+    // A bound built-in function has no frame of the program.
+    port1.on('message', Atomics.store.bind(null, flags, 0, 1));
+    port1.on('message', Atomics.wait.bind(null, new Int32Array(new SharedArrayBuffer(4)), 0, 0, 200));
+    const seen = new Promise((resolve) => port1.on('message', () => resolve(got[0])));
+    port2.postMessage(0);
+    assert.equal(await seen, 0);
+    port1.close();
+    request.wait();
+  },
+
   'a rank is left alone inside an operator'(comm, _, { flags }) {
     const got = new Uint8Array(1);
     const request = comm.rank === 0 ? comm.irecv(got, 1) : undefined;
