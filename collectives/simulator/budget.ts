@@ -14,14 +14,12 @@ export function tooLarge(problem: string, remedy = 'Simulate fewer ranks.'): nev
 export class Budget {
   messages = 0;
   localWork = 0;
-  mostUnfinished = 0;
   private unfinished = 0;
   private realBytes = 0;
 
   started(isSend: boolean): void {
     if (isSend && ++this.messages > MAX_MESSAGES) tooLarge(`It sends over ${MAX_MESSAGES} messages.`);
-    if (++this.unfinished > this.mostUnfinished) this.mostUnfinished = this.unfinished;
-    if (this.unfinished > MAX_UNFINISHED) tooLarge(`It has over ${MAX_UNFINISHED} transfers unfinished at once.`);
+    if (++this.unfinished > MAX_UNFINISHED) tooLarge(`It has over ${MAX_UNFINISHED} transfers unfinished at once.`);
   }
 
   finished(): void {

@@ -15,7 +15,7 @@ function blocksOn(team: SimulatedRank, bytesOf: (rank: number) => number): Regio
 }
 
 export function callsOf<O extends CollectiveOperation>(operation: O, world: World): CollectiveCalls[O][] {
-  const { ranks, bytes, blockBytes, root, inPlace, commutative } = world.scenario;
+  const { ranks, bytes, blockBytes, root, inPlace, commutative, check } = world.scenario;
   const pieces = operation === 'reduceScatter' ? world.ranks.map(({ rank }) => blockBytes(rank, rank)) : [];
 
   /** A rank's own block, which in place is part of the `whole` that it has. */
@@ -26,7 +26,7 @@ export function callsOf<O extends CollectiveOperation>(operation: O, world: Worl
   const reducing = (team: SimulatedRank, getsResult = true): ReductionCall => {
     const send = team.scratch(bytes);
     const recv = inPlace && getsResult ? send : team.scratch(getsResult ? bytes : 0);
-    return { send, recv, reduction: reductionOn(team, commutative, world.carriesData) };
+    return { send, recv, reduction: reductionOn(team, commutative, check) };
   };
 
   const builders: { [K in CollectiveOperation]: (team: SimulatedRank) => CollectiveCalls[K] } = {
@@ -66,7 +66,7 @@ export function callsOf<O extends CollectiveOperation>(operation: O, world: Worl
     reduceScatter: (team) => ({
       send: team.scratch(pieces.reduce((sum, piece) => sum + piece)),
       recv: team.scratch(pieces[team.rank]),
-      reduction: reductionOn(team, commutative, world.carriesData),
+      reduction: reductionOn(team, commutative, check),
       sizes: pieces,
     }),
     scan: reducing,

@@ -1,11 +1,10 @@
 import type { MessageAlgorithm } from '../../core/index.js';
 import { expectAnswer } from './answer.js';
-import { MAX_LOCAL_WORK, MAX_MESSAGES, MAX_UNFINISHED, tooLarge, type Budget } from './budget.js';
+import { MAX_LOCAL_WORK, MAX_MESSAGES, MAX_UNFINISHED, tooLarge } from './budget.js';
 import { callsOf } from './calls.js';
-import { LogGpNetwork } from './loggp-network.js';
+import { LogGpReplay } from './loggp.js';
 import { scenarioOf, type Scenario, type SimulationOptions } from './scenario.js';
-import { ShuffledNetwork } from './shuffled-network.js';
-import { World, type Network } from './world.js';
+import { World } from './world.js';
 
 /**
  * What the simulator predicts for one call.
@@ -22,15 +21,25 @@ export interface SimulationResult {
 
 const PILOT_RANKS = 128;
 
-function play(algorithm: MessageAlgorithm, scenario: Scenario, network: Network, check = false): World {
+/** A prediction, and what it took of each limit. */
+interface Outcome extends SimulationResult {
+  readonly mostUnfinished: number;
+  readonly localWork: number;
+}
+
+/** Runs a call in a random order with synchronous sends, to find faults, and replays it under LogGP, to time it. */
+function play(algorithm: MessageAlgorithm, scenario: Scenario): Outcome {
   const { operation, name } = algorithm;
-  const world = new World(`${operation}.${name}`, scenario, network, check);
+  const world = new World(`${operation}.${name}`, scenario);
   const calls = callsOf(operation, world);
-  const verify = check ? expectAnswer(operation, world, calls) : undefined;
+  const verify = scenario.check ? expectAnswer(operation, world, calls) : undefined;
   for (const rank of world.ranks) rank.enter = () => algorithm.run(rank, calls[rank.rank]);
   world.run();
   verify?.();
-  return world;
+  const replay = new LogGpReplay(scenario, world.recording);
+  const microseconds = replay.run();
+  const { messages, localWork } = world.budget;
+  return { microseconds, messages, bytesSent: world.bytesSent, localWork, mostUnfinished: replay.mostUnfinished };
 }
 
 /** Runs two small samples of a large call, and refuses it at once if their growth leads past a limit. */
@@ -44,18 +53,17 @@ function checkSize(algorithm: MessageAlgorithm, scenario: Scenario): void {
       nodeOf: (rank) => nodeOfRank[full(rank)],
       blockBytes: (from, to) => scenario.blockBytes(full(from), full(to)),
     };
-    const pilot = scenarioOf(algorithm.operation, options);
-    return play(algorithm, pilot, new LogGpNetwork(pilot)).budget;
+    return play(algorithm, scenarioOf(algorithm.operation, options));
   });
   const doublings = Math.log2(ranks / (2 * PILOT_RANKS));
-  const grown = (use: (budget: Budget) => number): number => use(large) * (use(large) / use(small) || 0) ** doublings;
+  const grown = (use: (pilot: Outcome) => number): number => use(large) * (use(large) / use(small) || 0) ** doublings;
   // An algorithm that changes its ways with the number of ranks grows less than the samples do. Its cost says so.
-  const messages = grown((budget) => budget.messages);
+  const messages = grown((pilot) => pilot.messages);
   const damping = Math.min(1, (ranks * (algorithm.cost?.(ranks, bytes).messages ?? Infinity)) / messages);
   const estimates = [
     [messages, MAX_MESSAGES, 'messages'],
-    [grown((budget) => budget.mostUnfinished), MAX_UNFINISHED, 'transfers unfinished at once'],
-    [grown((budget) => budget.localWork), MAX_LOCAL_WORK, 'steps and copies'],
+    [grown((pilot) => pilot.mostUnfinished), MAX_UNFINISHED, 'transfers unfinished at once'],
+    [grown((pilot) => pilot.localWork), MAX_LOCAL_WORK, 'steps and copies'],
   ] as const;
   for (const [estimate, limit, what] of estimates) {
     const millions = (count: number): string => `${Math.round(count / 1e6)} million`;
@@ -64,11 +72,8 @@ function checkSize(algorithm: MessageAlgorithm, scenario: Scenario): void {
   }
 }
 
-/** Runs a call twice: in a random order with synchronous sends, to find faults, and under LogGP, to time it. */
 export function predict(algorithm: MessageAlgorithm, scenario: Scenario): SimulationResult {
   checkSize(algorithm, scenario);
-  play(algorithm, scenario, new ShuffledNetwork(scenario.seed), scenario.check);
-  const { ranks, budget, bytesSent } = play(algorithm, scenario, new LogGpNetwork(scenario));
-  const microseconds = ranks.reduce((latest, { clock }) => Math.max(latest, clock), 0);
-  return { microseconds, messages: budget.messages, bytesSent };
+  const { microseconds, messages, bytesSent } = play(algorithm, scenario);
+  return { microseconds, messages, bytesSent };
 }

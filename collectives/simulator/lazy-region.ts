@@ -78,7 +78,7 @@ export function lazyRegion(owner: Owner, bytes: number, real = false): Region {
   return new LazyRegion(store, 0, bytes) as unknown as Region;
 }
 
-export function hasBytes(region: Region): boolean {
+function hasBytes(region: Region): boolean {
   return region.bytes > 0 && !(region instanceof LazyRegion && region.store.real === undefined);
 }
 

@@ -1,5 +1,6 @@
 import { MpiError, type ErrorCode, type Region, type Steps, type Team } from '../../core/index.js';
 import { lazyRegion, type Owner } from './lazy-region.js';
+import { Action } from './recording.js';
 import type { World } from './world.js';
 
 /** A send or a receive that a rank has started. */
@@ -11,14 +12,14 @@ export class Transfer {
   last: Transfer = this;
   /** Whether a send's bytes have reached the other rank. */
   landed = false;
-  /** When it was started, or when it landed. */
-  time = 0;
+  /** The message's number in the recording. */
+  message = 0;
 
   constructor(
     readonly owner: SimulatedRank,
     readonly peer: SimulatedRank,
     readonly isSend: boolean,
-    public data: Region,
+    readonly data: Region,
     /** For a send, what its rank had heard when it started. */
     readonly heard: bigint | undefined,
   ) {}
@@ -27,8 +28,6 @@ export class Transfer {
 /** One rank: the team that its algorithm talks to, and the state of that algorithm. */
 export class SimulatedRank implements Team, Owner {
   readonly size: number;
-  /** The simulated time up to which its processor is busy. */
-  clock = 0;
   unfinished = 0;
   /** Calls the algorithm, until the rank has entered it. */
   enter: (() => Steps) | undefined = undefined;
@@ -65,7 +64,7 @@ export class SimulatedRank implements Team, Owner {
 
   scratch(bytes: number): Region {
     if (!Number.isSafeInteger(bytes) || bytes < 0) this.fault(`asks for ${bytes} bytes`, 'Ask for a whole number.');
-    return lazyRegion(this, bytes, this.world.carriesData);
+    return lazyRegion(this, bytes, this.world.scenario.check);
   }
 
   allocate(bytes: number): Uint8Array {
@@ -74,12 +73,12 @@ export class SimulatedRank implements Team, Owner {
 
   copied(bytes: number): void {
     this.world.budget.worked();
-    this.clock += bytes / this.world.scenario.machine.copyRate;
+    this.world.recording.addWork(this.rank, Action.Copy, bytes);
   }
 
   combined(bytes: number): void {
     this.world.budget.worked();
-    this.clock += bytes / this.world.scenario.machine.combineRate;
+    this.world.recording.addWork(this.rank, Action.Combine, bytes);
   }
 
   fault(problem: string, remedy: string, code: ErrorCode = 'MPI_ERR_OTHER'): never {
@@ -93,8 +92,26 @@ export class SimulatedRank implements Team, Owner {
       this.world.budget.worked();
       const { done, value } = this.steps.next();
       if (done) this.steps = undefined;
-      else this.tolerated = value ?? 0;
+      else this.world.recording.addWait(this.rank, (this.tolerated = value ?? 0));
     }
+  }
+
+  /** Takes out the transfer that matches this one, which is to or by this rank. If there is none, it joins its line. */
+  meet(transfer: Transfer, sender: number): Transfer | undefined {
+    const first = this.unmatched.get(sender);
+    if (first === undefined) this.unmatched.set(sender, transfer);
+    else if (first.isSend === transfer.isSend) {
+      first.last.next = transfer;
+      first.last = transfer;
+    } else {
+      if (first.next === undefined) this.unmatched.delete(sender);
+      else {
+        first.next.last = first.last;
+        this.unmatched.set(sender, first.next);
+      }
+      return first;
+    }
+    return undefined;
   }
 
   finish(transfer: Transfer): void {

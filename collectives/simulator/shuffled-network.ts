@@ -1,7 +1,6 @@
 import { moveBytes } from './lazy-region.js';
 import { seededRandom } from './random.js';
 import { SimulatedRank, type Transfer } from './rank.js';
-import type { Network } from './world.js';
 
 /** A choice among all that thousands of ranks could do would miss the processor's caches at every step. */
 const CHOICES = 128;
@@ -10,7 +9,7 @@ const CHOICES = 128;
  * The least helpful network that MPI allows. No send finishes before its receive is started, a buffer is read only
  * when its message moves, and whatever can happen next happens in a seeded random order.
  */
-export class ShuffledNetwork implements Network {
+export class ShuffledNetwork {
   private possible: (SimulatedRank | Transfer)[] = [];
   private readonly random: () => number;
 
@@ -18,12 +17,11 @@ export class ShuffledNetwork implements Network {
     this.random = seededRandom(~seed);
   }
 
-  started(): void {}
-
   matched(send: Transfer): void {
     this.possible.push(send);
   }
 
+  /** Starts the ranks, and returns when nothing more can happen. */
   run(ranks: readonly SimulatedRank[]): void {
     const possible = (this.possible = [...ranks] as typeof this.possible);
     while (possible.length > 0) {

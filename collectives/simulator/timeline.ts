@@ -1,54 +1,123 @@
-/** The events that are due at one time, in the order of their scheduling. */
-interface Moment<T> {
-  readonly time: number;
-  readonly subjects: T[];
-  readonly kinds: number[];
+import { doubled } from './recording.js';
+
+const NONE = -1;
+const CHILDREN = 4;
+const SLOT_BITS = 12;
+
+const double = new Float64Array(1);
+const halves = new Int32Array(double.buffer);
+
+function slotOf(time: number): number {
+  double[0] = time;
+  return Math.imul(halves[0] ^ halves[1], 0x9e3779b1) >>> (32 - SLOT_BITS);
 }
 
-/** Events in order of time. Ranks in step share most times, so it is the distinct ones that are kept in a heap. */
-export class Timeline<T> {
+/**
+ * Events in order of time, and of scheduling where times are equal. Ranks in step share most times, so the heap holds
+ * moments, each a list of events. All of it lies in columns of numbers, which make no garbage.
+ */
+export class Timeline {
+  /** The time of the event that was last taken. */
   now = 0;
-  private readonly heap: Moment<T>[] = [];
-  private readonly moments = new Map<number, Moment<T>>();
 
-  schedule(time: number, kind: number, subject: T): void {
-    const moment = this.moments.get(time);
-    if (moment === undefined) return this.insert({ time, subjects: [subject], kinds: [kind] });
-    moment.subjects.push(subject);
-    moment.kinds.push(kind);
+  /** By cell of a list: its event, and the next cell. The free cells are a list too. */
+  private events = new Int32Array(CHILDREN);
+  private links = new Int32Array(CHILDREN);
+  private cells = 0;
+  private free = NONE;
+
+  /** By place in the heap: a moment's time, how many moments were made before it, and its first cell. */
+  private times = new Float64Array(CHILDREN);
+  private turns = new Int32Array(CHILDREN);
+  private heads = new Int32Array(CHILDREN);
+  private length = 0;
+  private made = 0;
+
+  /** By hash of a time, the newest such moment's time and last cell. A collision only costs one more moment. */
+  private readonly newestTimes = new Float64Array(2 ** SLOT_BITS).fill(NaN);
+  private readonly newestTails = new Int32Array(2 ** SLOT_BITS);
+
+  get isEmpty(): boolean {
+    return this.length === 0;
   }
 
-  /** Hands out every event, those that are scheduled meanwhile included. */
-  run(handle: (kind: number, subject: T) => void): void {
-    while (this.heap.length > 0) {
-      const { time, subjects, kinds } = this.takeEarliest();
-      this.moments.delete(time);
-      this.now = time;
-      for (let i = 0; i < subjects.length; i++) handle(kinds[i], subjects[i]);
+  schedule(time: number, event: number): void {
+    const cell = this.newCell(event);
+    const slot = slotOf(time);
+    if (this.newestTimes[slot] === time) this.links[this.newestTails[slot]] = cell;
+    else this.addMoment(time, cell);
+    this.newestTimes[slot] = time;
+    this.newestTails[slot] = cell;
+  }
+
+  take(): number {
+    const cell = this.heads[0];
+    this.now = this.times[0];
+    this.heads[0] = this.links[cell];
+    if (this.heads[0] === NONE) {
+      const slot = slotOf(this.now);
+      if (this.newestTails[slot] === cell) this.newestTimes[slot] = NaN;
+      this.dropEarliestMoment();
     }
+    this.links[cell] = this.free;
+    this.free = cell;
+    return this.events[cell];
   }
 
-  private insert(moment: Moment<T>): void {
-    const { heap } = this;
-    this.moments.set(moment.time, moment);
-    let hole = heap.length;
-    for (; hole > 0 && heap[(hole - 1) >> 1].time > moment.time; hole = (hole - 1) >> 1)
-      heap[hole] = heap[(hole - 1) >> 1];
-    heap[hole] = moment;
+  private newCell(event: number): number {
+    let cell = this.free;
+    if (cell === NONE) cell = this.cells++;
+    else this.free = this.links[cell];
+    if (cell === this.events.length) {
+      this.events = doubled(this.events);
+      this.links = doubled(this.links);
+    }
+    this.events[cell] = event;
+    this.links[cell] = NONE;
+    return cell;
   }
 
-  private takeEarliest(): Moment<T> {
-    const { heap } = this;
-    const earliest = heap[0];
-    const last = heap.pop()!;
+  private addMoment(time: number, head: number): void {
+    let hole = this.length++;
+    if (hole === this.times.length) {
+      this.times = doubled(this.times);
+      this.turns = doubled(this.turns);
+      this.heads = doubled(this.heads);
+    }
+    while (hole > 0) {
+      const parent = ((hole - 1) / CHILDREN) | 0;
+      if (this.times[parent] <= time) break;
+      this.move(parent, hole);
+      hole = parent;
+    }
+    this.times[hole] = time;
+    this.turns[hole] = this.made++;
+    this.heads[hole] = head;
+  }
+
+  private dropEarliestMoment(): void {
+    const last = --this.length;
     let hole = 0;
-    for (let child = 1; child < heap.length; child = 2 * hole + 1) {
-      if (child + 1 < heap.length && heap[child + 1].time < heap[child].time) child++;
-      if (last.time <= heap[child].time) break;
-      heap[hole] = heap[child];
-      hole = child;
+    for (let first = 1; first < last; first = CHILDREN * hole + 1) {
+      let earliest = first;
+      for (let child = first + 1; child < first + CHILDREN && child < last; child++) {
+        if (this.precedes(child, earliest)) earliest = child;
+      }
+      if (this.precedes(last, earliest)) break;
+      this.move(earliest, hole);
+      hole = earliest;
     }
-    if (heap.length > 0) heap[hole] = last;
-    return earliest;
+    this.move(last, hole);
+  }
+
+  private precedes(a: number, b: number): boolean {
+    const { times, turns } = this;
+    return times[a] < times[b] || (times[a] === times[b] && turns[a] < turns[b]);
+  }
+
+  private move(from: number, to: number): void {
+    this.times[to] = this.times[from];
+    this.turns[to] = this.turns[from];
+    this.heads[to] = this.heads[from];
   }
 }

@@ -2,15 +2,9 @@ import { MpiError } from '../../core/index.js';
 import { Budget } from './budget.js';
 import { seededRandom } from './random.js';
 import { SimulatedRank, type Transfer } from './rank.js';
+import { Action, Recording } from './recording.js';
 import type { Scenario } from './scenario.js';
-
-/** Decides when ranks run and transfers finish. */
-export interface Network {
-  started(transfer: Transfer): void;
-  matched(send: Transfer, recv: Transfer): void;
-  /** Starts the ranks, and returns when nothing more can happen. */
-  run(ranks: readonly SimulatedRank[]): void;
-}
+import { ShuffledNetwork } from './shuffled-network.js';
 
 const EXAMPLES = 4;
 
@@ -18,15 +12,17 @@ const EXAMPLES = 4;
 export class World {
   readonly budget = new Budget();
   readonly ranks: SimulatedRank[];
+  readonly recording: Recording;
   bytesSent = 0;
+  private readonly network: ShuffledNetwork;
   private readonly random: () => number;
 
   constructor(
     readonly name: string,
     readonly scenario: Scenario,
-    private readonly network: Network,
-    readonly carriesData: boolean,
   ) {
+    this.recording = new Recording(scenario.ranks);
+    this.network = new ShuffledNetwork(scenario.seed);
     this.ranks = Array.from({ length: scenario.ranks }, (_, rank) => new SimulatedRank(this, rank));
     this.random = seededRandom(scenario.seed);
   }
@@ -43,21 +39,12 @@ export class World {
     const { isSend, owner, peer } = transfer;
     this.budget.started(isSend);
     if (isSend) this.bytesSent += transfer.data.bytes;
-    this.network.started(transfer);
-
-    const { unmatched } = isSend ? peer : owner;
-    const sender = isSend ? owner.rank : peer.rank;
-    const first = unmatched.get(sender);
-    if (first === undefined) unmatched.set(sender, transfer);
-    else if (first.isSend === isSend) {
-      first.last.next = transfer;
-      first.last = transfer;
-    } else {
-      if (first.next === undefined) unmatched.delete(sender);
-      else unmatched.set(sender, Object.assign(first.next, { last: first.last }));
-      if (isSend) this.match(transfer, first);
-      else this.match(first, transfer);
-    }
+    const sender = isSend ? owner : peer;
+    const receiver = isSend ? peer : owner;
+    const other = receiver.meet(transfer, sender.rank);
+    transfer.message = other?.message ?? this.recording.addMessage(sender.rank, receiver.rank, transfer.data.bytes);
+    if (other !== undefined) this.match(isSend ? transfer : other, isSend ? other : transfer);
+    this.recording.add(owner.rank, isSend ? Action.Send : Action.Recv, transfer.message);
   }
 
   /** Runs the ranks' steps to their end, or says why they have none. */
@@ -82,13 +69,14 @@ export class World {
   }
 
   private match(send: Transfer, recv: Transfer): void {
-    const [sent, expected] = [send.data.bytes, recv.data.bytes];
+    const sent = send.data.bytes;
+    const expected = recv.data.bytes;
     if (sent !== expected) {
       const problem = `sends ${sent} bytes where rank ${recv.owner.rank} expects ${expected}`;
       send.owner.fault(problem, 'Make the sizes agree.', sent > expected ? 'MPI_ERR_TRUNCATE' : 'MPI_ERR_COUNT');
     }
     send.match = recv;
     recv.match = send;
-    this.network.matched(send, recv);
+    this.network.matched(send);
   }
 }
