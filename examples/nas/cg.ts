@@ -5,7 +5,7 @@
 import { IN_PLACE, init, Op } from 'tsmpi';
 import { shareOf } from '../share.js';
 import { buildRows, multiply } from './cg-matrix.js';
-import { chooseClass, isClose, onRanks, report } from './problem.js';
+import { chooseClass, isClose, report, reportTime } from './problem.js';
 
 const OUTER_ITERATIONS = 15;
 const INNER_ITERATIONS = 25;
@@ -70,6 +70,6 @@ for (let iteration = 0; iteration < OUTER_ITERATIONS; iteration++) {
 const seconds = mpi.wtime() - start;
 
 if (world.rank === 0) {
-  console.log(`NAS CG class ${problem.name} ${onRanks(world.size)}, ${seconds.toFixed(3)} s`);
+  reportTime('CG', problem.name, world.size, seconds);
   report(`zeta ${zeta}`, isClose(zeta, problem.zeta, 1e-10));
 }

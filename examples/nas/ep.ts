@@ -3,7 +3,7 @@
 // NAS EP, "embarrassingly parallel": each rank draws its share of Gaussian pairs, and one reduction adds them up.
 import { init } from 'tsmpi';
 import { EP_CLASSES, matchesPublished, tallyPairs } from './ep-kernel.js';
-import { chooseClass, onRanks, report } from './problem.js';
+import { chooseClass, report, reportTime } from './problem.js';
 
 const mpi = await init();
 const { world } = mpi;
@@ -15,7 +15,7 @@ const tally = tallyPairs(world, problem.pairs);
 const seconds = mpi.wtime() - start;
 
 if (world.rank === 0) {
-  console.log(`NAS EP class ${problem.name} ${onRanks(world.size)}, ${seconds.toFixed(3)} s`);
+  reportTime('EP', problem.name, world.size, seconds);
   console.log(`  pairs in each ring ${tally.rings.join(' ')}`);
   report(`sums ${tally.sumX} ${tally.sumY}`, matchesPublished(tally, problem));
 }

@@ -4,7 +4,7 @@
 import { IN_PLACE, init, Op } from 'tsmpi';
 import { shareOf } from '../share.js';
 import { placeKeys, type Ranking, rankKeys } from './is-ranking.js';
-import { chooseClass, onRanks, report } from './problem.js';
+import { chooseClass, report, reportTime } from './problem.js';
 import { NasRandom } from './random.js';
 
 const SEED = 314159265;
@@ -81,7 +81,7 @@ const seconds = mpi.wtime() - start;
 const sorted = sortsCorrectly(ranking);
 
 if (world.rank === 0) {
-  console.log(`NAS IS class ${problem.name} ${onRanks(world.size)}, ${seconds.toFixed(3)} s`);
+  reportTime('IS', problem.name, world.size, seconds);
   report(`published places in ${matches} of ${ITERATIONS} iterations`, matches === ITERATIONS);
   report(`order of all ${problem.keys} keys`, sorted);
 }

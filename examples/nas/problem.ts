@@ -18,3 +18,7 @@ export function report(result: string, verified: boolean): void {
 export function onRanks(count: number): string {
   return count === 1 ? 'on 1 rank' : `on ${count} ranks`;
 }
+
+export function reportTime(kernel: string, problemClass: string, ranks: number, seconds: number): void {
+  console.log(`NAS ${kernel} class ${problemClass} ${onRanks(ranks)}, ${seconds.toFixed(3)} s`);
+}

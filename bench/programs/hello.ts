@@ -1,1 +1,0 @@
-import '../../examples/hello.js';
