@@ -26,9 +26,11 @@ interface RowBase {
   /** The peers that run this row. @default C_PEERS */
   peers?: readonly Peer[];
   /** The ratio is tsmpi's figure over the best of these peers', or over tsmpi's in another row. @default C_PEERS */
-  over?: readonly Peer[] | { row: string };
+  over?: readonly Peer[] | { row: string; speedUp?: boolean };
   /** The highest ratio that meets the target. */
   target?: number;
+  /** Makes the row a point of the plot against message size, at this many bytes, and leaves it out of the table. */
+  plottedAt?: number;
   /** Extra flags for each side's launcher. */
   flags?: Partial<Record<Side, readonly string[]>>;
 }
@@ -40,15 +42,20 @@ export interface KernelRow extends RowBase {
   peerKernel?: string;
   /** How many of the reported operations one step holds. @default 1 */
   operations?: number;
+  /** The same on every side, and for all rows of a job. @default 0.25 for each rank */
+  warmUpSeconds?: number;
 }
 
 /** The part of a row that says what is timed. */
 export type Work = Pick<KernelRow, 'kernel' | 'peerKernel' | 'operations'>;
 
-/** A row that measures a whole program, from bench/programs. */
+/** A row that measures a whole program. */
 export interface ProgramRow extends RowBase {
   /** The file's name, without `.ts` or `.c`. */
   program: string;
+  /** Where tsmpi's program is. The peers' are always in bench/programs. @default 'bench/programs' */
+  folder?: string;
+  args?: readonly string[];
   unit: 'seconds' | 'bytes';
   /** Takes the figure from a finished run, and throws if the output is wrong. */
   read(output: string, seconds: number): number;

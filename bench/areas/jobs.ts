@@ -11,6 +11,7 @@ export const jobRows: ProgramRow[] = [
     over: ['Open MPI'],
     target: 1,
     program: 'hello',
+    folder: 'examples',
     unit: 'seconds',
     read(output, seconds) {
       for (let rank = 0; rank < HELLO_RANKS; rank++) {

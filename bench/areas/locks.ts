@@ -51,7 +51,6 @@ const row = (name: string, title: string, kernel: KernelRow['kernel'], ranges: s
   target: 1,
   kernel,
   peerKernel: `fcntl_lock:${ranges}`,
-  operations: 2,
 });
 
 export const lockRows: KernelRow[] = [

@@ -15,7 +15,11 @@ export interface Outcome {
 }
 
 export function run({ argv: [file, ...args], env }: Command): Promise<Outcome> {
-  const options = { env: { ...process.env, ...env }, timeout: TIME_LIMIT_SECONDS * 1000 };
+  // Node parses these certificates at every start, and no job needs them.
+  const options = {
+    env: { ...process.env, NODE_EXTRA_CA_CERTS: undefined, ...env },
+    timeout: TIME_LIMIT_SECONDS * 1000,
+  };
   const start = performance.now();
   return new Promise((resolve) => {
     const child = execFile(file, args, options, (error, output, errors) => {

@@ -20,7 +20,8 @@ function intoJobs(rows: readonly Row[]): Row[][] {
 
 async function runKernels(rows: KernelRow[], side: Side, runner: Runner, results: Results): Promise<void> {
   const names = rows.map((row) => (side === 'tsmpi' ? row.name : row.peerKernel));
-  const args = [WARM_UP_SECONDS_PER_RANK * ranksOf(rows[0]), SAMPLE_SECONDS, SAMPLES, ...names].map(String);
+  const { warmUpSeconds = WARM_UP_SECONDS_PER_RANK * ranksOf(rows[0]) } = rows[0];
+  const args = [warmUpSeconds, SAMPLE_SECONDS, SAMPLES, ...names].map(String);
   const { output, failure } = await run(runner.job(ranksOf(rows[0]), rows[0].flags?.[side] ?? [], 'rank', args));
   const lines = output.split('\n').filter((line) => line.startsWith('samples '));
 
@@ -41,7 +42,8 @@ async function runKernels(rows: KernelRow[], side: Side, runner: Runner, results
 }
 
 async function runProgram(row: ProgramRow, side: Side, runner: Runner, results: Results): Promise<void> {
-  const { output, seconds, failure } = await run(runner.job(ranksOf(row), row.flags?.[side] ?? [], row.program, []));
+  const { program, args = [], folder, flags } = row;
+  const { output, seconds, failure } = await run(runner.job(ranksOf(row), flags?.[side] ?? [], program, args, folder));
   if (failure) return results.fail(row, side, failure);
   try {
     results.add(row, side, [row.read(output, seconds)]);
@@ -54,20 +56,25 @@ async function runProgram(row: ProgramRow, side: Side, runner: Runner, results: 
 const isDue = (row: Row, round: number): boolean => round === 0 || !('unit' in row && row.unit === 'bytes');
 
 /** The sides take turns at each job, and each round another goes first, so that drift falls on all of them alike. */
-export async function measure(rows: readonly Row[], runners: Map<Side, Runner>, rounds: number): Promise<Results> {
+export async function measure(
+  rows: readonly Row[],
+  runners: Map<Side, Runner>,
+  { rounds, stopAtFailure }: { rounds: number; stopAtFailure: boolean },
+): Promise<Results> {
   const results = new Results();
-  const turns = [...runners];
   for (let round = 0; round < rounds; round++) {
     console.error(`Round ${round + 1} of ${rounds}`);
     for (const job of intoJobs(rows.filter((row) => isDue(row, round)))) {
+      const turns = [...runners].filter(([side]) => job.some((row) => sidesOf(row).includes(side)));
+      turns.push(...turns.splice(0, round % turns.length));
       for (const [side, runner] of turns) {
         const due = job.filter((row) => sidesOf(row).includes(side) && !results.failed(row.name, side));
         if (due.length === 0) continue;
         if ('program' in due[0]) await runProgram(due[0], side, runner, results);
         else await runKernels(due as KernelRow[], side, runner, results);
+        if (stopAtFailure && results.failures.size > 0) return results;
       }
     }
-    turns.push(turns.shift()!);
   }
   return results;
 }

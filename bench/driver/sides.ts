@@ -7,8 +7,8 @@ import { type Command, run } from './command.js';
 /** A side that is ready to run. */
 export interface Runner {
   version: string;
-  /** The command for a job. `program` is `rank`, for the harness, or a name from bench/programs. */
-  job(ranks: number, flags: readonly string[], program: string, args: readonly string[]): Command;
+  /** The command for a job. `program` is `rank`, for the harness, or the name of a row's program. */
+  job(ranks: number, flags: readonly string[], program: string, args: readonly string[], folder?: string): Command;
 }
 
 /** Thrown when a peer is not installed. */
@@ -80,14 +80,14 @@ async function tsmpi(settings: readonly string[]): Promise<Runner> {
   const command = [process.execPath, 'dist/cli.js', 'run', ...settings.flatMap((setting) => ['--set', setting])];
   return {
     version: [`on Node ${process.versions.node}`, ...settings].join(' '),
-    job: (ranks, flags, program, args) => ({
-      argv: [...command, '-n', `${ranks}`, ...flags, sourceOf(program, 'ts'), ...args],
+    job: (ranks, flags, program, args, folder) => ({
+      argv: [...command, '-n', `${ranks}`, ...flags, sourceOf(program, 'ts', folder), ...args],
     }),
   };
 }
 
-function sourceOf(program: string, extension: string): string {
-  return `bench/${program === 'rank' ? 'harness' : 'programs'}/${program}.${extension}`;
+function sourceOf(program: string, extension: string, folder = 'bench/programs'): string {
+  return `${program === 'rank' ? 'bench/harness' : folder}/${program}.${extension}`;
 }
 
 export function prepareSide(side: Side, settings: readonly string[]): Promise<Runner> {

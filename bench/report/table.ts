@@ -1,5 +1,6 @@
-import { C_PEERS, MIB, type Row, type Side } from '../row.js';
-import type { Results } from './results.js';
+import type { Results } from '../driver/results.js';
+import { MIB, type Row, type Side } from '../row.js';
+import { meetsTarget, ratioBy } from './ratio.js';
 
 function formatFigure(row: Row, figure: number): string {
   if ('unit' in row && row.unit === 'bytes') return `${Math.round(figure / MIB)} MiB`;
@@ -8,29 +9,15 @@ function formatFigure(row: Row, figure: number): string {
   return seconds >= 1e-3 ? `${(seconds * 1e3).toPrecision(3)} ms` : `${(seconds * 1e6).toPrecision(3)} µs`;
 }
 
-/** Our figure over the lowest of those that the row is compared with, and whose that is. */
-function ratioBy(
-  statistic: 'median' | 'fastest',
-  row: Row,
-  results: Results,
-): { ratio: number; name: string } | undefined {
-  const over = row.over ?? C_PEERS;
-  const candidates =
-    'row' in over
-      ? [{ name: over.row, figure: results[statistic](over.row, 'tsmpi') }]
-      : over.map((peer) => ({ name: peer, figure: results[statistic](row.name, peer) }));
-  const [best] = candidates.filter(({ figure }) => figure !== undefined).sort((a, b) => a.figure! - b.figure!);
-  const ours = results[statistic](row.name, 'tsmpi');
-  return ours === undefined || !best ? undefined : { ratio: ours / best.figure!, name: best.name };
-}
-
 /** The last four cells. The target is judged by the medians. */
 function comparison(row: Row, results: Results): string[] {
   const [median, fastest] = [ratioBy('median', row, results), ratioBy('fastest', row, results)];
   const target = row.target?.toFixed(1) ?? '';
   if (!median || !fastest) return ['', '', '', target && `${target} not judged`];
-  const verdict = median.ratio <= row.target! ? 'met' : '**missed**';
-  return [median.ratio.toFixed(2), fastest.ratio.toFixed(2), median.name, target && `${target} ${verdict}`];
+  const verdict = meetsTarget(row, median.ratio) ? 'met' : '**missed**';
+  const isSpeedUp = row.over && 'row' in row.over && row.over.speedUp;
+  const over = isSpeedUp ? `${median.name}: speed-up ${(1 / median.ratio).toFixed(2)}` : median.name;
+  return [median.ratio.toFixed(2), fastest.ratio.toFixed(2), over, target && `${target} ${verdict}`];
 }
 
 /** A Markdown table whose columns also line up in a terminal. */
