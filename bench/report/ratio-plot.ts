@@ -7,7 +7,7 @@ const MET: Look = { colour: 'blue', shape: 'circle' };
 const MISSED: Look = { colour: 'orange', shape: 'diamond' };
 const TARGET: Look = { colour: 'ink', shape: 'bar' };
 
-const [LEFT, RIGHT, TOP] = [440, WIDTH - 140, 62];
+const [LEFT, RIGHT, TOP] = [430, WIDTH - 175, 62];
 const LINE = 17;
 const BETWEEN_GROUPS = 8;
 const LONGEST_LABEL = 66;
