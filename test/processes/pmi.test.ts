@@ -69,11 +69,20 @@ test('a rank that skips init is named', async () => {
   expect([abortCode, stderr]).toEqual([1, expect.stringMatching(/Rank 1 ended without calling init/)]);
 });
 
-test('no rank outlives the launcher', async () => {
-  const { ranks } = runPlain(2, endless());
+test('no rank outlives the launcher, and each says why', async () => {
+  const { ranks, ended } = runPlain(2, endless());
   const pids = await pidsOf(ranks[0]);
   for (const { child } of ranks) child.stdio[3].destroy();
   await expectGone(pids);
+  expect((await ended).stderr).toMatch(/^(tsmpi: rank [01] on \S+ was killed, because its launcher has gone.\n){2}$/);
+});
+
+test('a killed rank ends the job even if nobody reads its stderr', async () => {
+  const { ranks, ended } = runPlain(2, endless());
+  await pidsOf(ranks[0]);
+  ranks[1].child.stderr.destroy();
+  ranks[1].child.kill('SIGKILL');
+  expect((await ended).abortCode).toBe(1);
 });
 
 describe('under other launchers', () => {

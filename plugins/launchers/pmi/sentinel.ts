@@ -6,13 +6,24 @@ import { createRequire } from 'node:module';
 import type { Socket } from 'node:net';
 
 // The pauses let a launcher that is ending the job anyway kill the shell first, and let it forward the last output.
+// A descriptor at its end means that the launcher has gone, for which the kernel killed the rank. Only dd can look at
+// one without waiting. SIGPIPE is ignored so that the abort is sent even if nobody reads the report.
 const SCRIPT = `
-obituary=$1 code=
+trap '' PIPE
+name=$1 code=
 while [ -z "$code" ] && read -r kind text; do
-  if [ "$kind" = code ]; then code=$text; else obituary=$text; fi
+  if [ "$kind" = code ]; then code=$text; else name=$text; fi
 done
 [ "$code" = 0 ] && exit
-if [ -z "$code" ]; then code=1; sleep 0.1; printf '%s\\n' "$obituary" >&2; fi
+if [ -z "$code" ]; then
+  code=1
+  sleep 0.1
+  if unread=$(dd iflag=nonblock count=1 <&3 2>/dev/null) && [ -z "$unread" ]; then
+    printf 'tsmpi: %s was killed, because its launcher has gone.\\n' "$name" >&2
+    exit
+  fi
+  printf 'tsmpi: %s died without finalizing, which ended the job.\\n' "$name" >&2
+fi
 sleep 0.1
 echo "cmd=abort exitcode=$code" >&3
 sleep 1`;
@@ -20,14 +31,14 @@ sleep 1`;
 export interface Sentinel {
   /** Gives the job's exit code, where 0 dismisses the shell. */
   tell(code: number): void;
-  /** Replaces the line that reports the rank's death. */
-  reword(obituary: string): void;
+  /** Changes what the shell calls the rank. */
+  rename(name: string): void;
 }
 
-/** Starts the shell. */
-export function postSentinel(descriptor: number, obituary: string): Sentinel {
+/** Starts the shell. `name` is what it calls the rank. */
+export function postSentinel(descriptor: number, name: string): Sentinel {
   const { spawn } = createRequire(import.meta.url)('node:child_process') as typeof ChildProcess;
-  const shell = spawn('/bin/sh', ['-c', SCRIPT, 'tsmpi-sentinel', obituary], {
+  const shell = spawn('/bin/sh', ['-c', SCRIPT, 'tsmpi-sentinel', name], {
     stdio: ['pipe', 'ignore', 'inherit', descriptor],
   });
   shell.on('error', ({ message }) => process.emitWarning(`If this rank is killed, the job may not end: ${message}.`));
@@ -36,6 +47,6 @@ export function postSentinel(descriptor: number, obituary: string): Sentinel {
   input?.on('error', () => {}).unref();
   return {
     tell: (code) => void input?.write(`code ${code}\n`),
-    reword: (text) => void input?.write(`obituary ${text}\n`),
+    rename: (text) => void input?.write(`name ${text}\n`),
   };
 }

@@ -43,7 +43,7 @@ export class PmiSession {
   /** Makes reports name this process by its rank in the world. */
   becomeRank(rank: number): void {
     this.launch.worldRank = rank;
-    this.sentinel?.reword(this.obituary);
+    this.sentinel?.rename(this.name);
   }
 
   abort(code: number, reason: string): never {
@@ -64,13 +64,9 @@ export class PmiSession {
     return `rank ${this.launch.worldRank} on ${hostname()}`;
   }
 
-  private get obituary(): string {
-    return `tsmpi: ${this.name} died without finalizing, which ended the job.`;
-  }
-
   private connect(): PmiClient {
     const { descriptor } = this.launch;
-    this.sentinel ??= postSentinel(descriptor, this.obituary);
+    this.sentinel ??= postSentinel(descriptor, this.name);
     return (this.client ??= new PmiClient(descriptor));
   }
 
