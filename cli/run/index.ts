@@ -6,7 +6,7 @@ import { takeMark } from './hydra-mark.js';
 
 /** Runs a program as a job, and ends this process with the job's exit code. Under a launcher, it is one rank. */
 export async function run(program: string | URL, args: readonly string[], flags: RunFlags): Promise<void> {
-  const launch = findLaunch();
+  const launch = findLaunch(flags.set?.['pmi.off']);
   if (flags.bind) flags = { ...flags, set: { ...flags.set, 'placement.bind': 'true' } };
   // A job of one rank shows no sign of its launcher.
   if (takeMark()) flags = { ...flags, hosts: undefined, hostfile: undefined, ranks: launch ? flags.ranks : 1 };

@@ -58,6 +58,12 @@ test.each([
   expect([abortCode, stderr]).toEqual([1, expect.stringMatching(report)]);
 });
 
+test('a secret file that the program names too late is refused', async () => {
+  const program = JOIN.replace('init()', `init({ settings: { 'pmi.secretFile': 'key' } })`);
+  const { abortCode, stderr } = await runPlain(2, program).ended;
+  expect([abortCode, stderr]).toEqual([1, expect.stringMatching(/pmi.secretFile was set in the program/)]);
+});
+
 test.each(PMI_FAILURES)('%s on one rank ends the job', async (action, expected, report) => {
   const { abortCode, stdout, stderr } = await runPlain(3, endless(action)).ended;
   expect([abortCode, stderr]).toEqual([expected, expect.stringMatching(report)]);
@@ -99,11 +105,12 @@ describe('under other launchers', () => {
   });
 
   test.each([
-    [{ SLURM_NTASKS: '8', SLURM_PROCID: '0' }],
-    [{ SLURM_STEP_NUM_TASKS: '1', PMIX_RANK: '0' }],
-    [{ SLURM_STEP_NUM_TASKS: '2', TSMPI_PMI_OFF: '1' }],
-  ])('%j leaves the process on its own', async (env) => {
-    const end = await start(process.execPath, [cli, 'run', '-n', '1', 'p.mjs'], { cwd, env }).ended;
+    [{ SLURM_NTASKS: '8', SLURM_PROCID: '0' }, []],
+    [{ SLURM_STEP_NUM_TASKS: '1', PMIX_RANK: '0' }, []],
+    [{ SLURM_STEP_NUM_TASKS: '2', TSMPI_PMI_OFF: 'enabled' }, []],
+    [{ SLURM_STEP_NUM_TASKS: '2' }, ['--set', 'pmi.off=true']],
+  ])('%j with %j leaves the process on its own', async (env, flags) => {
+    const end = await start(process.execPath, [cli, 'run', '-n', '1', ...flags, 'p.mjs'], { cwd, env }).ended;
     expect(end).toMatchObject({ code: 0, stdout: '1\n' });
   });
 });

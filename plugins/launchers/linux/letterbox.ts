@@ -1,17 +1,11 @@
 import { readSync, writeSync } from 'node:fs';
 import { punchHole } from './libc.js';
+import { nap } from './nap.js';
 
 const NEWLINE = 10;
 const READ_BYTES = 65536;
-const SHORTEST_NAP = 0.05;
-const LONGEST_NAP = 2;
 
 type Letter<T> = [sender: number, name: string, contents: T];
-
-/** Blocks the thread for a time that grows with the number of tries. */
-export function nap(tries: number): void {
-  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, Math.min(SHORTEST_NAP * tries, LONGEST_NAP));
-}
 
 /**
  * Passes small named values between the processes of a host. Each rank has a memory file that the others append lines

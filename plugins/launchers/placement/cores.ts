@@ -4,11 +4,6 @@ import { hostname } from 'node:os';
 import { MpiError, native } from '../../../core/index.js';
 import type { PlacementSettings } from './settings.js';
 
-let applied: PlacementSettings | undefined;
-
-/** The settings by which this rank was placed, if a built-in launcher did that. */
-export const appliedPlacement = (): PlacementSettings | undefined => applied;
-
 /** The cores that this thread may run on, in the kernel's form: `0-3,8`. */
 function allowedList(): string {
   if (process.platform !== 'linux') {
@@ -59,7 +54,6 @@ function bindThread(core: number): void {
  * before. `place` counts the ranks before this one that inherited the same cores.
  */
 export function settleOnCores(settings: PlacementSettings, rank: number, place: number): void {
-  applied = settings;
   if (settings.bind) {
     const cores = coresInTurn();
     bindThread(cores[place % cores.length]);

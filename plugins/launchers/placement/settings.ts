@@ -1,4 +1,5 @@
-import { MpiError, setting, type LaunchChoices, type Setting, type SettingValues } from '../../../core/index.js';
+import { setting, type LaunchChoices, type Setting, type SettingValues } from '../../../core/index.js';
+import { readEarly } from '../early-settings.js';
 
 /** The first four are in the order of their numbers in MPICH_RANK_REORDER_METHOD. */
 const ORDERS = ['roundRobin', 'smp', 'folded', 'custom', 'launcher'] as const;
@@ -34,17 +35,4 @@ export const SETTINGS = {
 
 export type PlacementSettings = SettingValues<typeof SETTINGS>;
 
-/** The values from flags and variables. Ranks are placed before there is a stack to settle them. */
-export function readPlacement({ settings = {} }: LaunchChoices): PlacementSettings {
-  const read = (key: string, { aliases, parse, expects, default: usual }: Setting): unknown => {
-    const name = `placement.${key}`;
-    const own = `TSMPI_PLACEMENT_${key.replace(/[A-Z]/g, '_$&').toUpperCase()}`;
-    const variable = [own, ...aliases].find((candidate) => process.env[candidate]);
-    const [source, given] = name in settings ? ['--set', settings[name]] : [variable, process.env[variable ?? '']];
-    const value = given === undefined ? usual : parse(given);
-    if (value !== undefined) return value;
-    throw new MpiError('MPI_ERR_ARG', `${source} sets ${name} to ${JSON.stringify(given)}.`, `It takes ${expects}.`);
-  };
-  const values = Object.entries(SETTINGS).map(([key, declared]) => [key, read(key, declared as Setting)]);
-  return Object.fromEntries(values) as PlacementSettings;
-}
+export const readPlacement = (choices: LaunchChoices): PlacementSettings => readEarly('placement', SETTINGS, choices);

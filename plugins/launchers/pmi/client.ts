@@ -1,7 +1,7 @@
 // The wire protocol of PMI-1: a line of key=value pairs each way. Every call blocks, so it also works at exit.
 import { readSync, writeSync } from 'node:fs';
 import { MpiError } from '../../../core/index.js';
-import { nap } from '../linux/letterbox.js';
+import { nap } from '../linux/nap.js';
 
 /** Longer than any reply to what this client asks. */
 const LONGEST_LINE = 65536;

@@ -1,6 +1,7 @@
 // Reads from the environment which launcher, if any, started this process as one of several.
 import { fstatSync } from 'node:fs';
 import { MpiError, type LaunchChoices } from '../../../core/index.js';
+import { SETTINGS } from './settings.js';
 
 /** Started by a launcher that speaks PMI-1 on a descriptor. */
 export interface PmiLaunch {
@@ -69,9 +70,12 @@ function readLaunch(env: NodeJS.ProcessEnv): PmiLaunch | ForeignLaunch | undefin
   };
 }
 
-/** How this process was launched, unless it is on its own. The first call keeps the answer from its children. */
-export function findLaunch(): PmiLaunch | ForeignLaunch | undefined {
-  const isOff = /^(1|true|yes|on)$/i.test(process.env.TSMPI_PMI_OFF ?? '');
+/**
+ * How this process was launched, unless it is on its own. The first call decides, and keeps the answer from the
+ * process's children. `off` is the setting pmi.off, as typed.
+ */
+export function findLaunch(off = process.env.TSMPI_PMI_OFF): PmiLaunch | ForeignLaunch | undefined {
+  const isOff = SETTINGS.off.parse(off) === true;
   return ((globalThis as Holder)[LAUNCH] ??= { launch: isOff ? undefined : readLaunch(process.env) }).launch;
 }
 
