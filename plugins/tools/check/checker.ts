@@ -1,6 +1,6 @@
 import { performance } from 'node:perf_hooks';
 import type { Inspector, Mpi } from '../../../core/index.js';
-import { checking, type Finding } from '../common/finding.js';
+import type { Finding } from '../common/finding.js';
 import { counted } from '../common/words.js';
 import { Analyst } from './analysis/analyst.js';
 import type { Entry } from './entries.js';
@@ -28,8 +28,6 @@ export class Checker {
     this.analyst = rank === 0 ? new Analyst(size, (finding) => finding && this.report(finding)) : undefined;
     const mail = inspector.openMail<Entry[]>((from, entries) => this.analyst!.read(from, entries));
     this.recorder = new Recorder(mpi, inspector, mail);
-    checking.record = (finding) => this.findings.add(finding);
-    checking.originOf = (request) => this.recorder.desk.originOf(request);
     process.prependListener('exit', (code) => code !== 0 && this.failing());
     process.prependListener(
       'uncaughtExceptionMonitor',

@@ -1,5 +1,6 @@
 import { EMPTY, type Observable } from 'rxjs';
 import { definePlugin, setting, type Mpi, type Plugin } from '../../../core/index.js';
+import type { CheckTool } from '../common/checking.js';
 import type { Finding } from '../common/finding.js';
 import { Checker } from './checker.js';
 
@@ -12,14 +13,14 @@ export interface CheckOptions {
    * Whether it runs. `--check` sets this.
    * @default false
    */
-  enabled?: boolean;
+  readonly enabled?: boolean;
   /** A file that rank 0 keeps the findings in, as JSON. */
-  file?: string;
+  readonly file?: string;
   /**
    * Whether the job goes on after an error, and fails only at its end.
    * @default false
    */
-  keepGoing?: boolean;
+  readonly keepGoing?: boolean;
 }
 
 const running = new WeakMap<Mpi, Checker>();
@@ -48,11 +49,15 @@ export function check(options: CheckOptions = {}): Plugin {
       file: setting.text({ help: 'A file that rank 0 keeps the findings in, as JSON.', default: '' }),
       keepGoing: setting.boolean({ help: 'Go on after an error, and fail the job at its end.', default: false }),
     },
-    create({ enabled, file, keepGoing }) {
+    create({ enabled, file, keepGoing }): CheckTool {
       if (!enabled) return {};
       let checker: Checker;
       return {
         collective: true,
+        checking: {
+          record: (finding) => checker.findings.add(finding),
+          originOf: (request) => checker.recorder.desk.originOf(request),
+        },
         start: (mpi, inspector) => running.set(mpi, (checker = new Checker(mpi, inspector, file, keepGoing))),
         around: (call, proceed) => checker.recorder.around(call, proceed),
         reported: (request) => checker.recorder.desk.reported(request),

@@ -57,11 +57,3 @@ export interface Finding {
   /** The calls concerned, the one at fault first. */
   readonly places: readonly FindingPlace[];
 }
-
-/** What the checker offers the other tools of its rank while it runs. */
-export const checking: {
-  /** On rank 0: adds a finding to the stream and the file, without printing it. */
-  record?: (finding: Finding) => void;
-  /** The call that started a request. */
-  originOf?: (request: object) => FindingPlace | undefined;
-} = {};

@@ -1,5 +1,5 @@
 import { definePlugin, setting, type Job, type Mpi, type Plugin, type Tool } from '../../../core/index.js';
-import { checking } from '../common/finding.js';
+import type { Checking, CheckTool } from '../common/checking.js';
 import { Board } from './board.js';
 import { Detector } from './detector.js';
 import { Letters } from './letters.js';
@@ -16,7 +16,7 @@ export interface DeadlockOptions {
    * With `auto`, the detector runs in a job of one process, and in any job under `--check`.
    * @default 'auto'
    */
-  detect?: 'auto' | 'on' | 'off';
+  readonly detect?: 'auto' | 'on' | 'off';
 }
 
 /** Only the doorbells of a job of processes can watch a network. */
@@ -24,9 +24,9 @@ function isOneProcess({ memory, rank, size }: Job): boolean {
   return memory.ranks.length === size && memory.doorbellOf(rank).watch === undefined;
 }
 
-function conclude(mpi: Mpi, testimonies: Testimony[]): void {
+function conclude(mpi: Mpi, checking: Checking | undefined, testimonies: Testimony[]): void {
   const finding = describeDeadlock(testimonies);
-  checking.record?.(finding);
+  checking?.record(finding);
   mpi.abort(1, `${finding.problem}\n${finding.remedy}`);
 }
 
@@ -46,18 +46,19 @@ export function deadlock(options: DeadlockOptions = {}): Plugin {
         default: 'auto',
       }),
     },
-    create({ detect }) {
+    create({ detect }, container) {
       if (detect === 'off') return {};
+      const { checking } = container.isRegistered('check') ? container.resolve<CheckTool>('check') : {};
       let roll: RollCall | undefined;
       const tool: Tool = {
         collective: true,
         start(mpi, inspector) {
           const { job } = inspector;
           if (isOneProcess(job)) roll = new Board(job);
-          else if (detect === 'on' || mpi.settings['check.enabled'] === 'true') roll = new Letters(inspector);
+          else if (detect === 'on' || checking) roll = new Letters(inspector);
           else return;
-          const leader = job.rank === 0 ? (testimonies: Testimony[]): void => conclude(mpi, testimonies) : undefined;
-          const detector = new Detector(roll, new Witness(inspector), leader);
+          const leader = job.rank === 0 ? (all: Testimony[]): void => conclude(mpi, checking, all) : undefined;
+          const detector = new Detector(roll, new Witness(inspector, checking), leader);
           tool.stalled = (stall) => detector.stalled(stall);
         },
         stop: () => roll?.close(),

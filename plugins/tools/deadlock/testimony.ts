@@ -1,12 +1,15 @@
 // What one rank says of its own wait.
 import { ANY_SOURCE } from '../../../core/index.js';
 import type { BaseCommunicator, Inspector, PendingOperation, Stall } from '../../../core/index.js';
-import { checking, type FindingPlace } from '../common/finding.js';
+import type { Checking } from '../common/checking.js';
+import type { FindingPlace } from '../common/finding.js';
 import { currentCall, findAwait, type SourceLine } from '../common/source-line.js';
 
 /** How many operations, and how many messages, a rank lists. */
 const MOST_LISTED = 8;
 const LONGEST_NAME = 80;
+/** What a message is compared with a receive by. */
+const FIELDS = ['comm', 'peer', 'tag'] as const;
 
 /** A {@link PendingOperation} that can leave its rank. */
 export interface Wait extends Pick<PendingOperation, 'kind' | 'peer' | 'tag' | 'bytes' | 'call'> {
@@ -30,7 +33,10 @@ export interface Testimony {
 export class Witness {
   private awaitLine: SourceLine | undefined;
 
-  constructor(private readonly inspector: Inspector) {}
+  constructor(
+    private readonly inspector: Inspector,
+    private readonly checking: Checking | undefined,
+  ) {}
 
   /** Looks for the `await`, which takes a turn of the event loop. */
   prepare(stall: Stall): void {
@@ -63,7 +69,7 @@ export class Witness {
       ...{ kind, peer, tag, bytes, call },
       comm: comm && { id: this.inspector.identify(comm), name: comm.name.slice(0, LONGEST_NAME) },
       others: anyOf && comm ? this.othersIn(comm, kind) : peer === undefined ? [] : [peer],
-      origin: request && checking.originOf?.(request),
+      origin: request && this.checking?.originOf(request),
     };
   }
 
@@ -73,5 +79,3 @@ export class Witness {
     return members.filter((peer) => peer !== this.inspector.job.rank);
   }
 }
-
-const FIELDS = ['comm', 'peer', 'tag'] as const;

@@ -16,27 +16,27 @@ import { Spool } from './spool.js';
  */
 export interface TraceOptions {
   /** Where the trace goes. Without it, nothing is traced. */
-  file?: string;
+  readonly file?: string;
   /**
    * Which calls have their source line read from the stack. With `sampled`, quick calls borrow that of like calls.
    * @default 'sampled'
    */
-  sources?: 'sampled' | 'all' | 'off';
+  readonly sources?: 'sampled' | 'all' | 'off';
   /**
    * The disk space that a rank's records may take. The rank then runs on untraced.
    * @default '1g'
    */
-  limit?: number | string;
+  readonly limit?: number | string;
   /**
    * Keep the newest records in a mapped file. Otherwise each call writes them, which is slower.
    * @default true
    */
-  mapped?: boolean;
+  readonly mapped?: boolean;
   /**
    * The ranks merge their records into the trace. `--trace` turns this off, since the command does it.
    * @default true
    */
-  merge?: boolean;
+  readonly merge?: boolean;
 }
 
 const settings = {

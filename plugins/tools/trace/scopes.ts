@@ -1,6 +1,6 @@
 // The communicators, windows and files that calls act on.
-import { Communicator, Intercommunicator, Win, type BaseCommunicator, type Inspector } from '../../../core/index.js';
-import type { InterceptedCall } from '../../../core/index.js';
+import { Win, type BaseCommunicator, type Inspector, type InterceptedCall } from '../../../core/index.js';
+import { isCommunicator } from '../common/communicators.js';
 import type { TargetKind } from './calls.js';
 
 export interface Scope {
@@ -16,9 +16,6 @@ export interface Scope {
 }
 
 const NO_SCOPE: Scope = { kind: 'none', label: '', team: '', peers: [], turns: 0 };
-
-const isCommunicator = (value: unknown): value is BaseCommunicator =>
-  value instanceof Communicator || value instanceof Intercommunicator;
 
 export class Scopes {
   private readonly known = new WeakMap<object, Scope>();

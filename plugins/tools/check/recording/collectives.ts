@@ -1,12 +1,12 @@
 // Journals the collective calls of communicators.
 import { PROC_NULL, ROOT } from '../../../../core/index.js';
 import type { BaseCommunicator, InterceptedCall, TopologyCommunicator } from '../../../../core/index.js';
+import { isCommunicator } from '../../common/communicators.js';
 import type { Blocks, Particulars } from '../entries.js';
 import { signatureOf, type Signature } from '../signature.js';
 import type { CallBuffers } from './buffers.js';
 import { READERS, type Reading, type Side } from './collective-arguments.js';
 import { NOT_MINE, tolerantly, type Desk, type Proceed, type Scribe } from './desk.js';
-import { isCommunicator } from './messages.js';
 import { Recent } from './recent.js';
 import { Team } from './team.js';
 

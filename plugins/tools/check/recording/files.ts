@@ -1,5 +1,6 @@
 // Journals the calls of MPI-IO, and checks what one rank can tell by itself.
 import { MpiError, Region, type InterceptedCall, type MessageBuffer, type Mpi } from '../../../../core/index.js';
+import { isCommunicator } from '../../common/communicators.js';
 import type { FindingPlace } from '../../common/finding.js';
 import { unknownHints } from '../checks/file-hint.js';
 import { pendingOnFile } from '../checks/file-pending.js';
@@ -10,7 +11,6 @@ import { leftFile } from '../checks/leftovers.js';
 import type { FileEntry } from '../entries.js';
 import { NOT_MINE, tolerantly, type Desk, type Operation, type Proceed, type Scribe } from './desk.js';
 import { canonical, coverInFile, type FileHandle, type FileView } from './file-handle.js';
-import { isCommunicator } from './messages.js';
 import { Team } from './team.js';
 
 const TRANSFER = /^(i)?(read|write)(At)?(All|Shared|Ordered)?(Begin)?$/;

@@ -1,6 +1,7 @@
 // Journals sends, receives and matched probes.
-import { ANY_SOURCE, ANY_TAG, Communicator, Intercommunicator, Message, Region } from '../../../../core/index.js';
+import { ANY_SOURCE, ANY_TAG, Message, Region } from '../../../../core/index.js';
 import type { BaseCommunicator, InterceptedCall, MessageBuffer, Request, Status } from '../../../../core/index.js';
+import { isCommunicator } from '../../common/communicators.js';
 import type { FindingPlace } from '../../common/finding.js';
 import { leftClaim } from '../checks/leftovers.js';
 import type { RecvEntry, SendEntry } from '../entries.js';
@@ -16,10 +17,6 @@ interface Half {
   readonly signature: Signature;
   readonly peer: number;
   readonly tag: number;
-}
-
-export function isCommunicator(target: unknown): target is BaseCommunicator {
-  return target instanceof Communicator || target instanceof Intercommunicator;
 }
 
 export class MessageScribe implements Scribe {

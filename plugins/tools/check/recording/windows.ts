@@ -1,11 +1,11 @@
 // Journals one-sided operations, and the calls that order them.
 import { MpiError, Op, Region, Win } from '../../../../core/index.js';
 import type { AccessEvent, Group, InterceptedCall, MessageBuffer, Mpi } from '../../../../core/index.js';
+import { isCommunicator } from '../../common/communicators.js';
 import type { FindingPlace } from '../../common/finding.js';
 import { leftWindow } from '../checks/leftovers.js';
 import { coverOf } from '../spans.js';
 import { NOT_MINE, tolerantly, type Desk, type Proceed, type Scribe } from './desk.js';
-import { isCommunicator } from './messages.js';
 import { Team } from './team.js';
 
 /** For each operation, the arguments that it reads and the one that it fills. */
