@@ -23,6 +23,11 @@ export const messageCases = {
     comm.irecv(wrong ? ints() : floats(), 0, 5).wait(); // error type-mismatch
     first.wait();
   },
+  'counts that change in their typed array'(comm) {
+    const [counts, from, to] = [Int32Array.of(1, 2, 3), ints(6), ints(3)];
+    for (let round = 0; round < 2; round++, counts.reverse())
+      comm.reduceScatter(from, to, comm.rank === 0 ? counts : [...counts]);
+  },
   'a value'(comm, wrong) {
     if (comm.rank === 0) comm.sendValue('text', 2);
     if (comm.rank === 2) comm.recv(wrong ? ints(64) : new Uint8Array(256), 0); // error type-mismatch

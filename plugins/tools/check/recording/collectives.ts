@@ -54,7 +54,10 @@ export class CollectiveScribe implements Scribe {
     const at = desk.placeOf(call);
     const team = Team.of(desk, target);
     const read = (): Read => this.read(target, base, call.args);
-    const recall = (): Read => this.recent.get(target, base, call.args, read);
+    // Counts in a typed array would be taken for a buffer, whose contents do not matter.
+    const listed = (arg: unknown, index: number): unknown => (index === 2 ? Array.from(arg as number[]) : arg);
+    const recall = (): Read =>
+      this.recent.get(target, base, base === 'reduceScatter' ? call.args.map(listed) : call.args, read);
     // Values and graphs may be large, and are not read anyway.
     const [particulars, buffers] = tolerantly(base.endsWith('Value') || base.startsWith('create') ? read : recall) ?? [
       {},
