@@ -37,8 +37,8 @@ export interface Orders {
  * @group Programs
  */
 export function rankSuite<Data>(cases: RankCases<Data>): RankSuite {
-  const run = async (mpi: Mpi, orders: unknown): Promise<void> => {
-    const { names, reached, data } = mapShared(orders) as Orders;
+  const run = async (mpi: Mpi, orders: Orders | { inFiles: unknown }): Promise<void> => {
+    const { names, reached, data } = 'inFiles' in orders ? (mapShared(orders.inFiles) as Orders) : orders;
     for (const [index, name] of names.entries()) {
       Atomics.store(reached, mpi.world.rank, index + 1);
       const comm = mpi.world.dup();

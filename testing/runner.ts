@@ -58,7 +58,7 @@ export async function runCases(
   }, timeout / 10);
 
   try {
-    await launch({ ...stack, program, ranks, signal: hung.signal, data: file?.stand ?? orders });
+    await launch({ ...stack, program, ranks, signal: hung.signal, data: file ? { inFiles: file.stand } : orders });
     return { passed: names.length, failed: 0 };
   } catch (thrown) {
     const { rank, message, cause } = thrown as MpiError;

@@ -1,16 +1,19 @@
 // A SharedArrayBuffer cannot reach another process, so the shared words of a test go there as parts of a file.
-import { mkdtempSync, openSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { closeSync, mkdtempSync, openSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { isSharedArrayBuffer } from 'node:util/types';
+import { isInt32Array, isSharedArrayBuffer } from 'node:util/types';
 import { native } from 'tsmpi';
+
+const READ_AND_WRITE = 3;
+const MAP_SHARED = 1;
 
 interface Reference {
   readonly wordsFile: string;
   readonly bytes: number;
 }
 
-export interface SharedFile {
+interface SharedFile {
   readonly stand: unknown;
   read(words: Int32Array): Int32Array;
   remove(): void;
@@ -22,15 +25,14 @@ function replace(value: unknown, substitute: (part: unknown) => unknown): unknow
   return substitute(value) ?? Object.fromEntries(entries);
 }
 
-/** `stand` is `value` with a reference to a zeroed file in place of each shared Int32Array. */
+/** `stand` is `value` with a reference to a file in place of each shared Int32Array. */
 export function sharedFile(value: unknown): SharedFile {
   const folder = mkdtempSync(join(tmpdir(), 'tsmpi-words-'));
   const paths = new Map<Int32Array, string>();
-  const stand = replace(value, (part) => {
-    const words = part as Int32Array;
-    if (!isSharedArrayBuffer(words?.buffer)) return undefined;
+  const stand = replace(value, (words) => {
+    if (!isInt32Array(words) || !isSharedArrayBuffer(words.buffer)) return undefined;
     const wordsFile = join(folder, String(paths.size));
-    writeFileSync(wordsFile, new Uint8Array(words.byteLength));
+    writeFileSync(wordsFile, Int32Array.from(words));
     paths.set(words, wordsFile);
     return { wordsFile, bytes: words.byteLength };
   });
@@ -49,7 +51,10 @@ export function mapShared(value: unknown): unknown {
     const mmap = native.bind<(...args: (number | null)[]) => number>(
       'intptr_t mmap(void *, size_t, int, int, int, int64_t)',
     );
-    const address = mmap(null, reference.bytes, 3, 1, openSync(reference.wordsFile, 'r+'), 0);
+    const file = openSync(reference.wordsFile, 'r+');
+    const address = mmap(null, reference.bytes, READ_AND_WRITE, MAP_SHARED, file, 0);
+    if (address === -1) throw new Error(`Mapping ${reference.wordsFile} failed with ${native.lastError()}.`);
+    closeSync(file);
     return new Int32Array(native.view(BigInt(address), reference.bytes));
   });
 }

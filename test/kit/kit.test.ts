@@ -2,6 +2,7 @@ import { collectiveAlgorithms } from 'tsmpi';
 import { algorithmSuite, deviceSuite, driverSuite, fabricSuite, rankTests, stackSuite } from 'tsmpi/testing';
 import { describeTests } from '../support/ranks.js';
 import { forgetful, selfish } from './broken.js';
+import reading from './data.ranks.js';
 import hanging from './hang.ranks.js';
 import cases from './runner.ranks.js';
 
@@ -51,6 +52,15 @@ describe('the runner', () => {
   test('blames the case that failed, and runs the rest', async () => {
     const failures = await failuresOf(rankTests(here('runner.ranks.ts'), cases, { ranks: 2, data: 'given' }));
     expect(failures).toEqual([undefined, expect.stringMatching(/^In "fails on rank 1".*not rank 0/s), undefined]);
+  });
+
+  test('passes on shared words to processes, and data with a cycle to threads', async () => {
+    const words = new Int32Array(new SharedArrayBuffer(4)).fill(7);
+    const cyclic = { words };
+    cyclic.self = cyclic;
+    const jobs = [{ data: { words }, processes: true }, { data: cyclic }];
+    const tests = jobs.flatMap((job) => rankTests(here('data.ranks.ts'), reading, { ranks: 1, ...job }));
+    expect(await failuresOf(tests)).toEqual([undefined, undefined]);
   });
 
   test('stops a job that hangs', async () => {
