@@ -2,7 +2,8 @@
 // through down slots in the reverse order.
 // Cost: 2·⌈lg p⌉ transfers of a cache line.
 import { defineAlgorithm } from '../../core/index.js';
-import { Slots, unbalancedTree, Way } from '../shared/slots.js';
+import { unbalancedTree } from '../common/unbalanced-tree.js';
+import { Slots, Way } from '../shared/slots.js';
 
 export const slotsBarrier = defineAlgorithm({
   operation: 'barrier',
@@ -11,14 +12,14 @@ export const slotsBarrier = defineAlgorithm({
   attach(team) {
     const slots = Slots.of(team);
     const { parent, children } = unbalancedTree(team.rank, team.size);
-    const released = children.toReversed();
+    const arriving = children.toReversed();
     return () => {
-      for (const child of children) slots.take(Way.Up, child);
+      for (const child of arriving) slots.take(Way.Up, child);
       if (parent !== undefined) {
         slots.write(Way.Up, parent);
         slots.take(Way.Down, parent);
       }
-      for (const child of released) slots.write(Way.Down, child);
+      for (const child of children) slots.write(Way.Down, child);
     };
   },
 });

@@ -2,9 +2,10 @@
 // data there and says so.
 // Cost: a meeting, and ⌈lg p⌉·n·β; twice that into private arrays.
 import { defineAlgorithm } from '../../core/index.js';
+import { unbalancedTree } from '../common/unbalanced-tree.js';
 import { Board } from '../shared/board.js';
 import { kindOf } from '../shared/signature.js';
-import { Slots, unbalancedTree } from '../shared/slots.js';
+import { Slots } from '../shared/slots.js';
 import { Stage } from '../shared/stage.js';
 
 export const slotsBcast = defineAlgorithm({
@@ -23,7 +24,7 @@ export const slotsBcast = defineAlgorithm({
       const slots = Slots.of(team);
       const { parent, children } = unbalancedTree((rank - root + size) % size, size);
       if (parent !== undefined) slots.receive(data, (parent + root) % size, stage);
-      for (const child of children.reverse()) slots.put(data, (child + root) % size, stage);
+      for (const child of children) slots.put(data, (child + root) % size, stage);
     };
   },
 });

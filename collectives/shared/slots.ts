@@ -73,14 +73,3 @@ export class Slots {
     return ((reader * this.team.size + writer) * 2 + way) * SLOT_BYTES;
   }
 }
-
-/** A place in the T3D's unbalanced tree, where half of the ranks report to the other half, then half of those. */
-export function unbalancedTree(place: number, size: number): { parent: number | undefined; children: number[] } {
-  const children: number[] = [];
-  for (let left = size; left > 1; left = Math.ceil(left / 2)) {
-    const kept = Math.ceil(left / 2);
-    if (place >= kept) return { parent: place - kept, children };
-    if (place + kept < left) children.push(place + kept);
-  }
-  return { parent: undefined, children };
-}
