@@ -169,7 +169,7 @@ export class GniConnection extends Connection {
 
   private rendezvous(id: number, bytes: number, landing: Landing): void {
     if (bytes === 0) return this.reply(Frame.GetDone, id, landing);
-    const put = bytes > this.endpoint.settings.maxGetSize;
+    const put = bytes > this.endpoint.settings.getLimit;
     this.endpoint.registrations.forTarget(landing.target, this.peer, (release) => {
       const arrived = (): void => {
         release();

@@ -34,7 +34,7 @@ export class GniEndpoint extends Station<GniConnection> implements Nic, FrameRec
     this.dma = new DmaPool(settings.dmaBuffers);
     this.registrations = new RegistrationCache(this.steps, settings.registrations, settings.lazyDeregistration);
     this.e0Limit = mailboxLimit(settings, size);
-    this.e1Limit = Math.min(settings.maxEagerSize - NEMESIS_HEADER, this.dma.capacity);
+    this.e1Limit = Math.min(settings.eagerLimit - NEMESIS_HEADER, this.dma.capacity);
   }
 
   async attach(): Promise<this> {

@@ -10,17 +10,17 @@ export interface GniOptions extends FlowControlOptions {
    * The largest mailbox message (E0), with its header of 40 bytes: from 80 to 1,024, or 0 to go by the job's size.
    * @default 0
    */
-  readonly maxVshortSize?: number | string;
+  readonly veryShortLimit?: number | string;
   /**
    * The largest eager message (E1), with its header of 40 bytes.
    * @default '8k'
    */
-  readonly maxEagerSize?: number | string;
+  readonly eagerLimit?: number | string;
   /**
    * The largest rendezvous message that the receiver gets. The sender puts a longer one.
    * @default '512k'
    */
-  readonly maxGetSize?: number | string;
+  readonly getLimit?: number | string;
   /**
    * The smallest transfer that is queued for the block transfer engine, and not made at once by FMA.
    * @default '1k'
@@ -78,7 +78,7 @@ function orZero(size: Setting<number>): Setting<number> {
 }
 
 export const settings = {
-  maxVshortSize: orZero(
+  veryShortLimit: orZero(
     setting.bytes({
       help: "The largest mailbox message (E0), with its header of 40 bytes; 0 goes by the job's size.",
       default: 0,
@@ -87,14 +87,14 @@ export const settings = {
       aliases: ['MPICH_GNI_MAX_VSHORT_MSG_SIZE'],
     }),
   ),
-  maxEagerSize: setting.bytes({
+  eagerLimit: setting.bytes({
     help: 'The largest eager message (E1), with its header of 40 bytes.',
     default: 8192,
     min: 0,
     max: 131072,
     aliases: ['MPICH_GNI_MAX_EAGER_MSG_SIZE'],
   }),
-  maxGetSize: setting.bytes({
+  getLimit: setting.bytes({
     help: 'The largest rendezvous message that the receiver gets; the sender puts a longer one.',
     default: 512 * 1024,
     min: 0,
@@ -148,6 +148,6 @@ export const settings = {
 export type GniSettings = SettingValues<typeof settings>;
 
 /** The most data in a mailbox message. Mailboxes shrink as the job grows, since a rank may need one for every peer. */
-export function mailboxLimit({ maxVshortSize }: GniSettings, ranks: number): number {
-  return (maxVshortSize || (ranks <= 1024 ? 1024 : ranks <= 16384 ? 512 : 256)) - NEMESIS_HEADER;
+export function mailboxLimit({ veryShortLimit }: GniSettings, ranks: number): number {
+  return (veryShortLimit || (ranks <= 1024 ? 1024 : ranks <= 16384 ? 512 : 256)) - NEMESIS_HEADER;
 }

@@ -13,7 +13,7 @@ export function designOf(settings: Portals3Settings, ranks: number): Design {
   const flowControl = settings.sendCredits !== 0;
   return {
     device: 'portals3',
-    shortLimit: Math.min(settings.shortSize, blocks.bytes),
+    shortLimit: Math.min(settings.shortLimit, blocks.bytes),
     longProtocol: settings.eagerLong ? Protocol.EagerLong : Protocol.Pull,
     trustsReady: !settings.matchOff,
     matchOff: settings.matchOff,

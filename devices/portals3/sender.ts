@@ -13,7 +13,7 @@ export class VeryShortSender extends Sender {
 
   constructor(settings: Portals3Settings, ...parts: ConstructorParameters<typeof Sender>) {
     super(...parts);
-    this.veryShortLimit = settings.veryShortOff ? -1 : settings.veryShortSize;
+    this.veryShortLimit = settings.veryShortOff ? -1 : settings.veryShortLimit;
     this.freeBuffers = settings.veryShortBuffers;
   }
 

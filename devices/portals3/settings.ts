@@ -10,12 +10,12 @@ export interface Portals3Options {
    * The largest message that is sent without waiting for its receive.
    * @default 128000
    */
-  readonly shortSize?: number | string;
+  readonly shortLimit?: number | string;
   /**
    * The largest message that is copied, so that its send returns though the network is busy.
    * @default 1024
    */
-  readonly veryShortSize?: number | string;
+  readonly veryShortLimit?: number | string;
   /**
    * How many such copies may wait.
    * @default 32
@@ -57,7 +57,7 @@ export interface Portals3Options {
    */
   readonly slots?: number;
   /**
-   * The size of a fixed slot, which also caps `shortSize`.
+   * The size of a fixed slot, which also caps `shortLimit`.
    * @default '8k'
    */
   readonly slotSize?: number | string;
@@ -91,14 +91,14 @@ export interface Portals3Options {
 const MIB = 2 ** 20;
 
 export const settings = {
-  shortSize: setting.bytes({
+  shortLimit: setting.bytes({
     help: 'The largest message that is sent without waiting for its receive.',
     default: 128_000,
     min: 0,
     max: 256 * MIB,
     aliases: ['MPICH_MAX_SHORT_MSG_SIZE'],
   }),
-  veryShortSize: setting.bytes({
+  veryShortLimit: setting.bytes({
     help: 'The largest message that is copied, so that its send returns though the network is busy.',
     default: 1024,
     min: 0,
@@ -147,7 +147,7 @@ export const settings = {
   }),
   slots: setting.integer({ help: 'The number of fixed slots.', default: 1024, min: 1, max: 65_536 }),
   slotSize: setting.bytes({
-    help: 'The size of a fixed slot, which also caps shortSize.',
+    help: 'The size of a fixed slot, which also caps shortLimit.',
     default: 8192,
     min: 8,
     max: MIB,

@@ -11,9 +11,9 @@ await describeConformance('gni with tiny buffers and transient errors', {
   device: 'gni',
   settings: {
     'shm.inboxSize': '32k',
-    'gni.maxVshortSize': 80,
-    'gni.maxEagerSize': '128k',
-    'gni.maxGetSize': '150k',
+    'gni.veryShortLimit': 80,
+    'gni.eagerLimit': '128k',
+    'gni.getLimit': '150k',
     'gni.rdmaThreshold': '20k',
     'gni.dmaBuffers': 3,
     'gni.readAhead': false,
@@ -36,7 +36,7 @@ await onRanks('the gni protocols', './gni.ranks.ts', {
 await onRanks('the gni settings', './gni-settings.ranks.ts', {
   device: 'gni',
   settings: {
-    'gni.maxVshortSize': 80,
+    'gni.veryShortLimit': 80,
     'gni.readAhead': false,
     'gni.registrations': 2,
     'gni.flowControl': false,

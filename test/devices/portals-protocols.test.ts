@@ -3,7 +3,7 @@ import { betweenNodes, on, testVariant } from './portals-support.js';
 
 describe('the portals3 protocols', () => {
   const run = (name, settings) => testVariant('./portals3.ranks.ts', name, on('portals3', settings));
-  const small = { shortSize: 1000, unexpectedBufferSize: 12_000 };
+  const small = { shortLimit: 1000, unexpectedBufferSize: 12_000 };
   run('very short, short, synchronous, ready and pulled messages change at the default thresholds');
   run('a long ready send with no receive is reported');
   run('with matching off, even a posted receive is served from the unexpected buffers', { matchOff: true });
@@ -21,7 +21,7 @@ describe('the portals3 protocols', () => {
   });
   run('long messages can be eager, and the very short path off', {
     eagerLong: true,
-    shortSize: 5000,
+    shortLimit: 5000,
     veryShortOff: true,
   });
 });
@@ -55,8 +55,8 @@ describe.each(['portals3', 'portals4'])('%s', (device) => {
 
 test("Cray's variables set portals3", () => {
   const variables = {
-    MPICH_MAX_SHORT_MSG_SIZE: ['shortSize', '5000'],
-    MPICH_MAX_VSHORT_MSG_SIZE: ['veryShortSize', '100'],
+    MPICH_MAX_SHORT_MSG_SIZE: ['shortLimit', '5000'],
+    MPICH_MAX_VSHORT_MSG_SIZE: ['veryShortLimit', '100'],
     MPICH_VSHORT_BUFFERS: ['veryShortBuffers', '3'],
     MPICH_VSHORT_OFF: ['veryShortOff', 'true'],
     MPICH_PTL_EAGER_LONG: ['eagerLong', 'true'],

@@ -1,7 +1,7 @@
 import { describeConformance } from '../conformance/describe.js';
 import { betweenNodes, on } from '../devices/portals-support.js';
 
-const tiny = { shortSize: 1000, unexpectedBufferSize: '24k', veryShortBuffers: 2 };
+const tiny = { shortLimit: 1000, unexpectedBufferSize: '24k', veryShortBuffers: 2 };
 
 await describeConformance(
   'portals3 with tiny buffers and eager long messages',
