@@ -1,11 +1,12 @@
 // A launcher acts before there is a stack to settle its settings, so it reads the flags and variables by itself.
 import { MpiError } from '../../core/index.js';
-import type { LaunchChoices, Mpi, Setting, Settings, SettingValues } from '../../core/index.js';
+import type { Inspector, LaunchChoices, Mpi, Setting, Settings, SettingValues } from '../../core/index.js';
 
-/** What this rank has acted on, by the settings' full names, in the form of `mpi.settings`. */
-const actedOn = new Map<string, string>();
+/** For each job, what was read, in the form of `mpi.settings`. A rank may launch jobs of its own. */
+const actedOn = new WeakMap<LaunchChoices, Record<string, string>>();
 
-function readOne(name: string, setting: Setting, { settings = {} }: LaunchChoices): unknown {
+function readOne(name: string, setting: Setting, choices: LaunchChoices): unknown {
+  const { settings = {} } = choices;
   const own = `TSMPI_${name.replace(/[A-Z]/g, '_$&').replace('.', '_').toUpperCase()}`;
   const variable = [own, ...setting.aliases].find((candidate) => process.env[candidate]);
   const [source, given] = name in settings ? ['--set', settings[name]] : [variable, process.env[variable ?? '']];
@@ -14,7 +15,7 @@ function readOne(name: string, setting: Setting, { settings = {} }: LaunchChoice
     const problem = `${source} sets ${name} to ${JSON.stringify(given)}.`;
     throw new MpiError('MPI_ERR_ARG', problem, `It takes ${setting.expects}.`);
   }
-  actedOn.set(name, setting.format(value));
+  actedOn.set(choices, { ...actedOn.get(choices), [name]: setting.format(value) });
   return value;
 }
 
@@ -25,8 +26,8 @@ export function readEarly<S extends Settings>(plugin: string, settings: S, choic
 }
 
 /** A program's own values come too late for such settings, and must not be ignored in silence. */
-export function refuseLate({ settings }: Mpi): void {
-  for (const [name, value] of actedOn) {
+export function refuseLate({ settings }: Mpi, { job }: Inspector): void {
+  for (const [name, value] of Object.entries(actedOn.get(job.choices) ?? {})) {
     if ((settings[name] ?? value) === value) continue;
     const problem = `${name} was set in the program, when the launcher had already acted on it.`;
     throw new MpiError('MPI_ERR_ARG', problem, 'Set it by --set, its variable or launch().', { call: 'init' });
