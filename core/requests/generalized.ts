@@ -13,6 +13,11 @@ export interface GeneralizedHandlers<T> {
    * needs it, because no timer or I/O callback runs in a blocking call.
    */
   poll?(request: GeneralizedRequest<T>): void;
+  /**
+   * Called when `wait` or `waitAll` is about to block on the request. It may block itself, or do the work now, but
+   * nothing else of the rank advances meanwhile. If the request is still unfinished afterwards, polling goes on.
+   */
+  wait?(request: GeneralizedRequest<T>): void;
   /** Called by `cancel` while the request is unfinished. It should see to it that the request ends soon. */
   cancel?(request: GeneralizedRequest<T>): void;
 }
@@ -30,13 +35,13 @@ export class GeneralizedRequest<T = void> extends Request<T> {
     private readonly handlers: GeneralizedHandlers<T>,
   ) {
     super(engine);
-    const hooks = [handlers?.poll, handlers?.cancel];
+    const hooks = [handlers?.poll, handlers?.wait, handlers?.cancel];
     if (
       typeof handlers !== 'object' ||
       handlers === null ||
       hooks.some((hook) => hook !== undefined && typeof hook !== 'function')
     ) {
-      const remedy = 'Pass { poll?, cancel? }, each a function.';
+      const remedy = 'Pass { poll?, wait?, cancel? }, each a function.';
       throw new MpiError('MPI_ERR_ARG', 'The handlers are not understood.', remedy, { call: 'grequestStart' });
     }
     if (handlers.poll) engine.addSilent(this);
@@ -56,13 +61,13 @@ export class GeneralizedRequest<T = void> extends Request<T> {
 
   /** @internal */
   poll(): boolean {
-    try {
-      interception.asProgram(() => this.handlers.poll!(this));
-    } catch (error) {
-      if (this.done) throw error;
-      this.reject(error);
-    }
+    this.runHandler('poll');
     return this.done;
+  }
+
+  /** @internal */
+  override hasten(): void {
+    if (!this.done && this.handlers.wait) this.runHandler('wait');
   }
 
   /** @internal */
@@ -72,6 +77,8 @@ export class GeneralizedRequest<T = void> extends Request<T> {
 
   /** @internal */
   override block(call: string): void {
+    if (!this.done) this.engine.admit(call);
+    this.hasten();
     // A subscriber of another request does run in a blocking call, and might complete this one.
     if (this.done || this.handlers.poll || this.engine.pump.observers > 0) return super.block(call);
     const problem = 'Nothing can complete this generalized request while the thread is blocked.';
@@ -82,6 +89,15 @@ export class GeneralizedRequest<T = void> extends Request<T> {
   protected override withdraw(): void {
     if (this.handlers.cancel) this.handlers.cancel(this);
     else super.withdraw();
+  }
+
+  private runHandler(name: 'poll' | 'wait'): void {
+    try {
+      interception.asProgram(() => this.handlers[name]!(this));
+    } catch (error) {
+      if (this.done) throw error;
+      this.reject(error);
+    }
   }
 
   private settle(call: string, outcome: () => T): void {

@@ -125,6 +125,12 @@ export abstract class Request<T = Status> implements PromiseLike<T> {
     this.engine.wait(this);
   }
 
+  /**
+   * Hears that the program is about to block until this request completes.
+   * @internal
+   */
+  hasten(): void {}
+
   /** @internal */
   protected withdraw(): void {
     const remedy = 'Only sends, receives and generalized requests can be; wait for this one.';

@@ -12,6 +12,7 @@ export type RequestScript<T = void> = Generator<Request<unknown>, T, unknown>;
 export class ScriptedRequest<T> extends Request<T> implements Listener, Task {
   private awaited: Request<unknown> | undefined = undefined;
   private outcome: { value: T } | { error: unknown } | undefined = undefined;
+  private urgent = false;
 
   constructor(
     engine: Engine,
@@ -31,7 +32,7 @@ export class ScriptedRequest<T> extends Request<T> implements Listener, Task {
     interception.armed = false;
     try {
       let step = this.resume();
-      while (!step.done && (this.awaited = step.value).done) step = this.resume();
+      while (!step.done && this.isOver(step.value)) step = this.resume();
       if (step.done) this.outcome = { value: step.value };
       else step.value.listener = this;
     } catch (error) {
@@ -44,6 +45,21 @@ export class ScriptedRequest<T> extends Request<T> implements Listener, Task {
   result(): T {
     if ('error' in this.outcome!) throw this.outcome.error;
     return this.outcome!.value;
+  }
+
+  override block(call: string): void {
+    if (this.done) return;
+    this.engine.admit(call);
+    this.urgent = true;
+    this.awaited!.hasten();
+    this.engine.wait(this);
+  }
+
+  /** Takes the request that the script has yielded. */
+  private isOver(request: Request<unknown>): boolean {
+    this.awaited = request;
+    if (this.urgent) request.hasten();
+    return request.done;
   }
 
   private resume(): IteratorResult<Request<unknown>, T> {

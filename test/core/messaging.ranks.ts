@@ -167,6 +167,10 @@ export default suite({
     assert.equal(await after(5), 5);
     never.cancel();
 
+    const lazy = mpi.grequestStart({ wait: (request) => request.resolve('now') });
+    assert.equal(lazy.test(), false);
+    assert.equal(lazy.wait(), 'now');
+
     const stoppable = mpi.grequestStart({ cancel: (request) => request.reject(new Error('stopped')) });
     stoppable.cancel();
     assert.throws(() => stoppable.wait(), /stopped/);
