@@ -2,8 +2,10 @@ import {
   BlockPool,
   type DriverFile,
   type FileEvent,
+  type GeneralizedRequest,
   type LibraryHost,
   type Region,
+  type Request,
   type RequestScript,
 } from '../core/index.js';
 import type { Operation } from './access.js';
@@ -12,6 +14,10 @@ import { bytesOf, type Runs } from './views/runs.js';
 const LARGEST_CALL = 2 ** 30;
 /** Less than this is moved at once, since handing it to another thread takes longer. */
 const LEAST_IN_BACKGROUND = 32 * 1024;
+/** A rank that blocks on no more than this moves it itself, if the other thread has not begun. */
+const MOST_TAKEN_BACK = 2 ** 20;
+/** How long it otherwise attends to the transfer alone. After that it serves messages, and looks every millisecond. */
+const UNDIVIDED_MILLISECONDS = 4;
 
 /** Sieving and collective buffers, shared by a rank's files. */
 let pool: BlockPool | undefined;
@@ -46,28 +52,38 @@ export class Storage {
     purpose: Purpose,
     background: boolean,
   ): RequestScript<number> {
-    const { driver } = this;
     if (!background || !this.hands(runs.bytes)) {
       return this.report(operation, runs.start, this.callEach(operation, memory, runs), purpose);
     }
-    const probe = driver.start!({
-      operation,
-      data: memory.data,
-      at: memory.start,
-      runs: Float64Array.from(runs.groups),
-    });
-    const moved = yield this.host.mpi.grequestStart<number>({
-      poll(request) {
-        const bytes = probe();
-        if (bytes !== undefined) request.resolve(bytes);
-      },
-    });
+    const moved = yield this.start(operation, memory, runs);
     return this.report(operation, runs.start, moved as number, purpose);
   }
 
   /** Reads bytes that will be written back. Those past the end of the file become zeros. */
   fetch(memory: Region, offset: number, purpose: Purpose): void {
     bytesOf(memory, 0, memory.bytes).fill(0, this.moveRun('read', memory, offset, purpose));
+  }
+
+  private start(operation: Operation, memory: Region, runs: Runs): Request<number> {
+    const running = this.driver.start!({
+      operation,
+      data: memory.data,
+      at: memory.start,
+      runs: Float64Array.from(runs.groups),
+    });
+    const poll = (request: GeneralizedRequest<number>): void => {
+      const bytes = running.poll();
+      if (bytes !== undefined) request.resolve(bytes);
+    };
+    return this.host.mpi.grequestStart<number>({
+      poll,
+      wait: (request) => {
+        if (runs.bytes <= MOST_TAKEN_BACK && running.withdraw?.())
+          return request.resolve(this.callEach(operation, memory, runs));
+        running.wait?.(UNDIVIDED_MILLISECONDS);
+        poll(request);
+      },
+    });
   }
 
   private callEach(operation: Operation, memory: Region, { groups }: Runs): number {

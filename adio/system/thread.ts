@@ -2,7 +2,15 @@
 // thread of its own on first use, and that thread reports through shared memory.
 import { getSystemErrorName } from 'node:util';
 import { Worker } from 'node:worker_threads';
-import { copyBytes, native, type FileTransfer, type TransferProbe } from '../../core/index.js';
+import { copyBytes, native, type FileTransfer, type RunningTransfer } from '../../core/index.js';
+
+/** Whichever thread first moves an order on from `Queued` decides what becomes of it. */
+const enum Stage {
+  Queued,
+  Running,
+  Over,
+  Withdrawn,
+}
 
 interface Order {
   readonly descriptor: number;
@@ -11,11 +19,13 @@ interface Order {
   /** A shared buffer, or the address of a private one. */
   readonly memory: SharedArrayBuffer | bigint;
   readonly at: number;
-  /** Gets one more than the bytes moved, or libuv's negative error number. */
-  readonly outcome: BigInt64Array;
+  /** One word, which holds a `Stage`. */
+  readonly stage: Int32Array;
+  /** The bytes moved, or libuv's negative error number. */
+  readonly outcome: Float64Array;
 }
 
-/** The thread's whole program. It travels as text, so it can use nothing else of this module. */
+/** The thread's whole program. It travels as text, so of this module it can use only the inlined `Stage`. */
 function serve(require: NodeJS.Require): void {
   const fs = require('node:fs') as typeof import('node:fs');
   const { parentPort, workerData } = require('node:worker_threads') as typeof import('node:worker_threads');
@@ -52,12 +62,16 @@ function serve(require: NodeJS.Require): void {
   }
 
   parentPort!.on('message', (order: Order) => {
+    const { stage, outcome } = order;
+    if (Atomics.compareExchange(stage, 0, Stage.Queued, Stage.Running) !== Stage.Queued) return;
     try {
-      Atomics.store(order.outcome, 0, BigInt(transfer(order) + 1));
+      outcome[0] = transfer(order);
     } catch (error) {
       const EIO = -5;
-      Atomics.store(order.outcome, 0, BigInt((error as NodeJS.ErrnoException).errno ?? EIO));
+      outcome[0] = (error as NodeJS.ErrnoException).errno ?? EIO;
     }
+    Atomics.store(stage, 0, Stage.Over);
+    Atomics.notify(stage, 0);
   });
 }
 
@@ -79,7 +93,7 @@ function reach({ data, at }: FileTransfer): Pick<Order, 'memory' | 'at'> | undef
   }
 }
 
-export function startOnThread(descriptor: number, transfer: FileTransfer): TransferProbe {
+export function startOnThread(descriptor: number, transfer: FileTransfer): RunningTransfer {
   const { operation, runs } = transfer;
   const writing = operation === 'write';
   let place = reach(transfer);
@@ -90,17 +104,25 @@ export function startOnThread(descriptor: number, transfer: FileTransfer): Trans
     if (writing) copyBytes(copy, 0, transfer.data, transfer.at, bytes);
     place = { memory: copy.buffer, at: 0 };
   }
-  const outcome = new BigInt64Array(new SharedArrayBuffer(8));
-  (thread ??= launchThread()).postMessage({ descriptor, writing, runs, outcome, ...place } satisfies Order);
-  // The probe holds `transfer`, which keeps the memory at that address alive.
-  return () => {
-    const result = Number(Atomics.load(outcome, 0));
-    if (result === 0) return undefined;
-    if (result < 0) {
-      const code = getSystemErrorName(result);
-      throw Object.assign(new Error(`${code}: the ${operation} failed`), { code });
-    }
-    if (copy && !writing) copyBytes(transfer.data, transfer.at, copy, 0, result - 1);
-    return result - 1;
+  const report = new SharedArrayBuffer(16);
+  const [outcome, stage] = [new Float64Array(report, 0, 1), new Int32Array(report, 8, 1)];
+  (thread ??= launchThread()).postMessage({ descriptor, writing, runs, stage, outcome, ...place } satisfies Order);
+  return {
+    // This holds `transfer`, which keeps the memory at that address alive.
+    poll() {
+      if (Atomics.load(stage, 0) !== Stage.Over) return undefined;
+      const result = outcome[0];
+      if (result < 0) {
+        const code = getSystemErrorName(result);
+        throw Object.assign(new Error(`${code}: the ${operation} failed`), { code, errno: result });
+      }
+      if (copy && !writing) copyBytes(transfer.data, transfer.at, copy, 0, result);
+      return result;
+    },
+    wait(milliseconds) {
+      if (Atomics.wait(stage, 0, Stage.Queued, milliseconds) === 'not-equal')
+        Atomics.wait(stage, 0, Stage.Running, milliseconds);
+    },
+    withdraw: () => Atomics.compareExchange(stage, 0, Stage.Queued, Stage.Withdrawn) === Stage.Queued,
   };
 }

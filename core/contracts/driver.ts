@@ -1,7 +1,7 @@
 import type { Communicator } from '../communicators/communicator.js';
 import type { Info } from '../communicators/info.js';
 import type { Settings } from '../settings/setting.js';
-import type { FileTransfer, SystemCalls, TransferProbe } from './system-calls.js';
+import type { FileTransfer, SystemCalls, RunningTransfer } from './system-calls.js';
 
 /**
  * What a driver is told of a file that its ranks are opening together.
@@ -83,7 +83,7 @@ export interface DriverFile {
   /** Writes all of at most 1 GiB. */
   write(from: Uint8Array, offset: number): void;
   /** Starts a transfer in the background. A driver that replaces `read` or `write` loses the generic one. */
-  start?(transfer: FileTransfer): TransferProbe;
+  start?(transfer: FileTransfer): RunningTransfer;
   /** The file's size in bytes. */
   size(): number;
   /** Cuts or extends the file. In the generic one, rank 0 acts for all. */

@@ -16,11 +16,20 @@ export interface FileTransfer {
 }
 
 /**
- * Asks after a transfer in the background: undefined while it goes on, and then the bytes moved, which are fewer than
- * asked for only at the end of the file. It throws if the transfer failed.
+ * A transfer that goes on in the background.
  * @group Plugins
  */
-export type TransferProbe = () => number | undefined;
+export interface RunningTransfer {
+  /**
+   * Undefined while it goes on, and then the bytes moved, which are fewer than asked for only at the end of the file.
+   * It throws if the transfer failed.
+   */
+  poll(): number | undefined;
+  /** Blocks until it is over or the time is up. It may return early. */
+  wait?(milliseconds: number): void;
+  /** Takes it back, for the rank to make by `read` or `write`. False if it has begun. */
+  withdraw?(): boolean;
+}
 
 /**
  * Every call that MPI-IO makes to the operating system. A failure is thrown as Node's `fs` throws it: an `Error` whose
@@ -37,7 +46,7 @@ export interface SystemCalls {
   /** One `pwrite`, which may be short. */
   write(descriptor: number, from: Uint8Array, offset: number): number;
   /** Starts a transfer on another thread. Without it, nonblocking calls go through `read` and `write` at once. */
-  start?(descriptor: number, transfer: FileTransfer): TransferProbe;
+  start?(descriptor: number, transfer: FileTransfer): RunningTransfer;
   /** The file's size, and the size of block that its file system prefers. */
   stat(descriptor: number): {
     /** In bytes. */

@@ -117,8 +117,8 @@ export default suite({
     using file = MpiFile.open(comm, path, NEW);
     let released = false;
     const held = (real, ...args) => {
-      const probe = real(...args);
-      return () => (released ? probe() : undefined);
+      const running = real(...args);
+      return { poll: () => (released ? running.poll() : undefined) };
     };
     const data = pattern(100_000);
     const request = withFaults({ start: held, write: failing('EIO') }, () => file.iwriteAt(0, data));
@@ -127,10 +127,48 @@ export default suite({
     assert.equal(request.test(), false);
     released = true;
     assert.equal(request.wait().count, data.length);
-    const closed = (real, descriptor, transfer) => real(2 ** 30, transfer);
+    const closed = (real, descriptor, transfer) => ({ poll: real(2 ** 30, transfer).poll });
     const doomed = withFaults({ start: closed }, () => file.iwriteAt(0, data));
     throwsMpi(() => doomed.wait(), 'MPI_ERR_IO', /EBADF/);
   }),
+
+  'a rank that blocks on a short transfer takes it back if it has not begun, and it is made once': withPath(
+    (comm, path) => {
+      using file = MpiFile.open(comm, path, NEW);
+      const [short, long] = [pattern(100_000, comm.rank), pattern(2 ** 20 + 1, comm.rank)];
+      const at = comm.rank * long.length;
+      const calls = [];
+      const queued = (real, ...args) => {
+        let running;
+        return {
+          poll: () => running?.poll(),
+          wait: (milliseconds) => (calls.push('wait'), (running = real(...args)).wait(milliseconds)),
+          withdraw: () => calls.push('withdraw') > 0,
+        };
+      };
+      for (const [data, expected] of [
+        [long, ['wait']],
+        [short, ['withdraw']],
+      ]) {
+        const request = withFaults({ start: queued }, () => file.iwriteAt(at, data));
+        assert.equal(request.test(), false);
+        assert.equal(request.wait().bytes, data.length);
+        assert.deepEqual(calls.splice(0), expected);
+        const back = new Uint8Array(data.length);
+        file.ireadAt(at, back).wait();
+        sameBytes(back, data);
+      }
+      // The thread must not make a withdrawn transfer later. It takes orders in turn, so the last shows that it is past.
+      for (let round = 0; round < 20; round++) {
+        file.iwriteAt(at, short).wait();
+        short.fill(round);
+      }
+      file.ireadAt(0, new Uint8Array(long.length)).wait();
+      const back = new Uint8Array(short.length);
+      file.readAt(at, back);
+      sameBytes(back, filled(short.length, 18));
+    },
+  ),
 
   "sieving never undoes another rank's write": withPath((comm, path, mpi) => {
     for (const write of ['writeAt', 'iwriteAt']) {
