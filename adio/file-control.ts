@@ -1,7 +1,7 @@
 import { MpiError, type Datatype, type Group, type Info } from '../core/index.js';
 import { checkWhole, refuse } from './errors.js';
 import type { OpenFile } from './open-file.js';
-import type { FileMode } from './open.js';
+import type { FileMode } from './mode.js';
 import type { FileView } from './views/view.js';
 
 /**

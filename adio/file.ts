@@ -1,6 +1,7 @@
 import { exposeToTools, type Communicator, type MessageBuffer, type Request, type Status } from '../core/index.js';
 import { FileControl } from './file-control.js';
-import { deleteFile, openFile, type FileOptions } from './open.js';
+import type { FileOptions } from './mode.js';
+import { deleteFile, openFile } from './open.js';
 import { begin, end, INDIVIDUAL, move, moveAll, SHARED, start, startAll } from './transfers.js';
 import { registerRepresentation, type DataRepresentation } from './views/representation.js';
 

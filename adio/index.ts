@@ -6,7 +6,7 @@ export type { FileControl, Whence } from './file-control.js';
 export { MpiFile } from './file.js';
 export { mpiio, type MpiioOptions } from './hints/sources.js';
 export { exchangeKernels } from './kernels/index.js';
-export type { FileMode, FileOptions } from './open.js';
+export type { FileMode, FileOptions } from './mode.js';
 export { systemCalls } from './system/calls.js';
 export type { DataRepresentation } from './views/representation.js';
 export type { FileView } from './views/view.js';

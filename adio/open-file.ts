@@ -13,12 +13,13 @@ import type { Operation } from './access.js';
 import { Backlog } from './backlog.js';
 import type { SharedBuffers } from './collective/shared-buffers.js';
 import { Coordination } from './coordination.js';
-import { agree, attempt, fileError, finish, refuse, together, type Same } from './errors.js';
+import { agree, finish, together, type Same } from './agreement.js';
+import { attempt, fileError, refuse } from './errors.js';
 import { changedHints, checkHints } from './hints/resolve.js';
 import type { Hints } from './hints/table.js';
 import { sieveReach } from './independent.js';
 import type { Kernels } from './kernels/choice.js';
-import type { FileMode } from './open.js';
+import type { FileMode } from './mode.js';
 import { Storage } from './storage.js';
 import { View, type FileView } from './views/view.js';
 

@@ -2,7 +2,8 @@
 import type { MessageBuffer, MpiError, Request, RequestScript, Status } from '../core/index.js';
 import { Access, type Operation } from './access.js';
 import { collective, type Part } from './collective/index.js';
-import { attempt, fileError, finish, refuse } from './errors.js';
+import { finish } from './agreement.js';
+import { attempt, fileError, refuse } from './errors.js';
 import { DIRECT, independent } from './independent.js';
 import type { OpenFile } from './open-file.js';
 

@@ -1,6 +1,7 @@
 import { IN_PLACE, Op, type MpiError, type RequestScript, type Status } from '../../core/index.js';
 import { Access, type Operation } from '../access.js';
-import { agree, fileError } from '../errors.js';
+import { agree } from '../agreement.js';
+import { fileError } from '../errors.js';
 import { independent } from '../independent.js';
 import type { OpenFile } from '../open-file.js';
 import { hintedAlone, survey, wantsAggregators } from './survey.js';

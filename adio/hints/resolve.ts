@@ -2,7 +2,9 @@
 // sees all that was given and settles it in the same way, so what is sent never depends on the keys that a rank holds.
 import { libraryHostOf, MpiError, setting } from '../../core/index.js';
 import type { Communicator, Driver, LibraryHost, Info, Settings } from '../../core/index.js';
-import { refuse, together } from '../errors.js';
+import { together } from '../agreement.js';
+import { refuse } from '../errors.js';
+import { kernelsOf } from '../kernels/choice.js';
 import { valueOf, type HintValue, type Offer } from './offer.js';
 import { sourcesOf, type OutsideHints } from './sources.js';
 import { FIXED_AT_OPEN, hintTable, SHORTHANDS, type Hints } from './table.js';
@@ -95,8 +97,7 @@ function outsideValues(host: LibraryHost, path: string, declared: Settings, call
   const none: OutsideHints = { belowProgram: [], aboveProgram: [] };
   const { belowProgram, aboveProgram } = sourcesOf(host)?.hintsFor(path, call) ?? none;
   // The kernel is checked later too, but by then its line is forgotten.
-  const kernels = [...host.parts('exchange').keys()].map((name) => name.replace(/^exchange\./, ''));
-  const kernel = setting.choice(['automatic', ...kernels], { help: '', default: 'automatic' });
+  const kernel = setting.choice(['automatic', ...kernelsOf(host).keys()], { help: '', default: 'automatic' });
   return [belowProgram, aboveProgram].map((offers) => {
     warnOfUnknown(offers, host);
     return settle(offers, { ...declared, tsmpi_cb_kernel: kernel }, call);

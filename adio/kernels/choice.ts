@@ -2,13 +2,16 @@ import { MpiError, type ExchangeKernel, type ExchangePattern, type LibraryHost }
 import { refuse } from '../errors.js';
 
 /** The exchange kernels of a stack, by the names that the hint uses. */
+export function kernelsOf(host: LibraryHost): ReadonlyMap<string, ExchangeKernel> {
+  return new Map([...host.parts('exchange')].map(([name, kernel]) => [name.replace(/^exchange\./, ''), kernel]));
+}
+
+/** Chooses among them. */
 export class Kernels {
   private readonly byName: ReadonlyMap<string, ExchangeKernel>;
 
   constructor(host: LibraryHost, call: string) {
-    this.byName = new Map(
-      [...host.parts('exchange')].map(([name, kernel]) => [name.replace(/^exchange\./, ''), kernel]),
-    );
+    this.byName = kernelsOf(host);
     if (this.byName.size > 0) return;
     refuse('MPI_ERR_IO', 'The stack has no exchange kernel.', 'Add exchangeKernels() to the plugins.', call);
   }
