@@ -33,10 +33,17 @@ export function checkWhole(value: number, what: string, call: string): number {
   return refuse('MPI_ERR_ARG', `The ${what} is ${MpiError.show(value)}.`, 'Give a whole number from 0.', call);
 }
 
+/** The name of a system's error. libuv has none for some, such as EDQUOT and ESTALE, which Node reports by number. */
+export function nameOf({ code = '', errno = 0 }: NodeJS.ErrnoException): string {
+  if (Object.hasOwn(constants.errno, code)) return code;
+  return Object.entries(constants.errno).find(([, number]) => number === -errno)?.[0] ?? code;
+}
+
 export function fileError(cause: unknown, path: string, call: string): MpiError {
   if (cause instanceof MpiError) return cause;
-  const { code = '', message = String(cause) } = (cause ?? {}) as NodeJS.ErrnoException;
-  const [errorClass, remedy] = CLASSES[code] ?? ['MPI_ERR_IO', 'Check the file system, and repeat the call.'];
+  const error = (cause ?? {}) as NodeJS.ErrnoException;
+  const { message = String(cause) } = error as Partial<Error>;
+  const [errorClass, remedy] = CLASSES[nameOf(error)] ?? ['MPI_ERR_IO', 'Check the file system, and repeat the call.'];
   return new MpiError(errorClass, `${MpiError.show(path)} failed with ${message}.`, remedy, { call, cause });
 }
 

@@ -1,9 +1,8 @@
 // Which driver serves a file: the one that its prefix names, else the one that the settings force, else the one for its
 // file system.
-import { constants } from 'node:os';
 import { dirname, resolve } from 'node:path';
 import { libraryHostOf, MpiError, type Communicator, type Driver, type SystemCalls } from '../../core/index.js';
-import { refuse } from '../errors.js';
+import { nameOf, refuse } from '../errors.js';
 import { sourcesOf } from '../hints/sources.js';
 
 const GENERIC = 'ufs';
@@ -85,13 +84,8 @@ function probe(path: string, system: SystemCalls): number | undefined {
     try {
       return system.fileSystemType(path);
     } catch (error) {
-      if (!isStale(error as NodeJS.ErrnoException)) break;
+      if (nameOf(error as NodeJS.ErrnoException) !== 'ESTALE') break;
     }
   }
   return undefined;
-}
-
-/** libuv has no name for ESTALE, so Node reports it by its number. */
-function isStale({ code, errno }: NodeJS.ErrnoException): boolean {
-  return code === 'ESTALE' || errno === -constants.errno.ESTALE;
 }

@@ -1,6 +1,7 @@
 // What has gone wrong in other libraries, and faults of the file system, on 4 ranks with the plugin faulty.ts.
 import assert from 'node:assert/strict';
 import { existsSync, linkSync, writeFileSync } from 'node:fs';
+import { constants } from 'node:os';
 import { relative } from 'node:path';
 import { Datatype, MpiFile } from 'tsmpi';
 import { eventsOf, pattern, pause, sameBytes, suite, throwsMpi } from '../support/suite.js';
@@ -70,6 +71,14 @@ export default suite({
       file.readAtAll(0, back);
       sameBytes(back, data);
     }
+  }),
+
+  'a full quota is recognised though Node gives it only as a number': withPath((comm, path) => {
+    using file = MpiFile.open(comm, path, NEW);
+    const write = () => {
+      throw Object.assign(new Error('UNKNOWN: unknown error'), { code: 'UNKNOWN', errno: -constants.errno.EDQUOT });
+    };
+    throwsMpi(() => withFaults({ write }, () => file.writeAt(0, pattern(8))), 'MPI_ERR_QUOTA');
   }),
 
   'failures of open, size, sync and close reach all': withPath((comm, path) => {
