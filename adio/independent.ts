@@ -2,11 +2,12 @@
 // one piece, holes and all. Any other gets a call for each run.
 import { Region, type PoolBlock, type RequestScript } from '../core/index.js';
 import type { Access, Operation } from './access.js';
+import { finish } from './agreement.js';
 import type { OpenFile } from './open-file.js';
 import { buffers, type Purpose } from './storage.js';
 import { copyStream, Runs } from './views/runs.js';
 
-export const DIRECT: Purpose = { method: 'direct' };
+const DIRECT: Purpose = { method: 'direct' };
 const SIEVE: Purpose = { method: 'sieve' };
 /** About the most runs that are listed at a time. */
 const RUNS_AT_ONCE = 2 ** 18;
@@ -24,6 +25,15 @@ export function sieveReach({ comm, host, mode, hints, driver }: OpenFile, operat
   if (operation === 'write' && comm.size < host.mpi.world.size && !mode.uniqueOpen) return 0;
   const density = hints[`${operation}_density`];
   return density > 0 && density < SPARSE ? 0 : driver.callCost / (operation === 'write' ? 2 : 1);
+}
+
+/** The same as `independent`, for a blocking call outside atomic mode. One plain run needs none of its steps. */
+export function moveAlone(file: OpenFile, access: Access): number {
+  const { operation, view, stream } = access;
+  const plain = view.contiguous && stream.dense && !(file.writersLock && operation === 'write');
+  return plain
+    ? file.storage.moveRun(operation, stream, access.start, DIRECT)
+    : finish(independent(file, access, false));
 }
 
 /** Returns the bytes moved. `locked` says that the caller has kept other writers out of the whole span. */

@@ -57,6 +57,8 @@ export class OpenFile implements Opened {
   readonly storage: Storage;
   readonly backlog: Backlog;
   readonly coordination: Coordination;
+  /** Kept, since a communicator remembers the plan of an allreduce on the same array. */
+  readonly failureFlag = new Int32Array(1);
   view: View;
   /** The individual file pointer, in etypes. */
   pointer = 0;

@@ -4,7 +4,7 @@ import { Access, type Operation } from './access.js';
 import { collective, type Part } from './collective/index.js';
 import { finish } from './agreement.js';
 import { attempt, fileError, refuse } from './errors.js';
-import { DIRECT, independent } from './independent.js';
+import { independent, moveAlone } from './independent.js';
 import type { OpenFile } from './open-file.js';
 
 export const INDIVIDUAL = Symbol('the individual file pointer');
@@ -56,13 +56,8 @@ function atShared({ host, path }: OpenFile, access: Access, offset: number): Acc
 }
 
 function moveNow(file: OpenFile, access: Access): Status {
-  const { operation, view, stream } = access;
   try {
-    if (file.atomic && stream.bytes > 0) return access.complete(atomically(file, access));
-    const plain = view.contiguous && stream.dense && !(file.writersLock && operation === 'write');
-    return access.complete(
-      plain ? file.storage.moveRun(operation, stream, access.start, DIRECT) : finish(independent(file, access, false)),
-    );
+    return access.complete(file.atomic && access.stream.bytes > 0 ? atomically(file, access) : moveAlone(file, access));
   } catch (error) {
     throw fileError(error, file.path, access.call);
   }

@@ -2,7 +2,7 @@ import { IN_PLACE, Op, type MpiError, type RequestScript, type Status } from '..
 import { Access, type Operation } from '../access.js';
 import { agree } from '../agreement.js';
 import { fileError } from '../errors.js';
-import { independent } from '../independent.js';
+import { independent, moveAlone } from '../independent.js';
 import type { OpenFile } from '../open-file.js';
 import { hintedAlone, survey, wantsAggregators } from './survey.js';
 import { twoPhase } from './two-phase.js';
@@ -25,7 +25,9 @@ export function* collective(
   try {
     if (access && found && wantsAggregators(file, found)) {
       outcome = access.complete(yield* twoPhase(file, access, found));
-    } else if (access && !found?.failed) outcome = access.complete(yield* independent(file, access, false));
+    } else if (access && !found?.failed) {
+      outcome = access.complete(background ? yield* independent(file, access, false) : moveAlone(file, access));
+    }
   } catch (error) {
     outcome = fileError(error, file.path, call);
   }
@@ -35,8 +37,8 @@ export function* collective(
 }
 
 /** Quicker than `agree` where nothing has, since a blocking reduction can use shared memory. */
-function anyFailed({ comm }: OpenFile, failure: MpiError | undefined): boolean {
-  const flag = Int32Array.of(failure ? 1 : 0);
+function anyFailed({ comm, failureFlag: flag }: OpenFile, failure: MpiError | undefined): boolean {
+  flag[0] = failure ? 1 : 0;
   comm.allreduce(IN_PLACE, flag, Op.MAX);
   return flag[0] === 1;
 }
