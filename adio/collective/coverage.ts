@@ -1,7 +1,7 @@
 import type { Runs } from '../views/runs.js';
 
 /** What an aggregator must read or write of a window. */
-export interface Coverage {
+interface Coverage {
   /** The start and end of each stretch in turn. */
   readonly edges: number[];
   /** Whether any stretch has bytes that no rank asked for. */

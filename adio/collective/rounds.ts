@@ -9,7 +9,7 @@ import { Runs } from '../views/runs.js';
 import type { Schedule } from './schedule.js';
 
 /** What this rank has in one aggregator's window. */
-export interface Piece {
+interface Piece {
   /** Where the window begins. */
   readonly origin: number;
   readonly runs: Runs;

@@ -4,7 +4,7 @@ import { MpiError, show } from '../errors.js';
 import type { Collective } from './collective.js';
 
 /** A rank's part in a call that has a root. */
-export interface Role {
+interface Role {
   /** It has the root's buffer. */
   readonly isRoot: boolean;
   /** It has a block of its own, which no rank on the root's side of an intercommunicator has. */

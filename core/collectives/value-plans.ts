@@ -9,7 +9,7 @@ import type { Collective } from './collective.js';
 import { ScriptedPlan, type Plan } from './plan.js';
 import { blocksOf, roleOf } from './roles.js';
 
-type Script<T> = Generator<number | void, T, void>;
+type Phases<T> = Generator<number | void, T, void>;
 
 export const sizesOf = (messages: readonly Region[]): Region =>
   bytesIn(Float64Array.from(messages, ({ bytes }) => bytes));
@@ -38,7 +38,7 @@ function decodeEach<T>(messages: readonly Region[], call: string): T[] {
 export function bcastValuePlan<T>(team: Collective, value: T | undefined, root: number, call: string): Plan<T> {
   const { isRoot, isMember } = roleOf(team, root, call);
   const encoded = isRoot ? encodeValue(value, call) : undefined;
-  return new ScriptedPlan(call, function* (exchange): Script<T> {
+  return new ScriptedPlan(call, function* (exchange): Phases<T> {
     const size = Float64Array.of(encoded?.bytes ?? 0);
     yield* phase(team, exchange, 'bcast', { data: bytesIn(size), root }, 8);
     const data = encoded ?? Region.allocate(size[0]);
@@ -50,7 +50,7 @@ export function bcastValuePlan<T>(team: Collective, value: T | undefined, root: 
 export function gatherValuePlan<T>(team: Collective, value: T, root: number, call: string): Plan<T[] | undefined> {
   const { isRoot, isMember } = roleOf(team, root, call);
   const send = isMember ? encodeValue(value, call) : NOTHING;
-  return new ScriptedPlan(call, function* (exchange): Script<T[] | undefined> {
+  return new ScriptedPlan(call, function* (exchange): Phases<T[] | undefined> {
     const sizes = new Float64Array(isRoot ? blocksOf(team) : 0);
     yield* phase(team, exchange, 'gather', { send: sizesOf([send]), recv: bytesIn(sizes), root }, 8);
     const recv = roomFor(sizes);
@@ -61,7 +61,7 @@ export function gatherValuePlan<T>(team: Collective, value: T, root: number, cal
 
 export function allgatherValuePlan<T>(team: Collective, value: T, call: string): Plan<T[]> {
   const send = encodeValue(value, call);
-  return new ScriptedPlan(call, function* (exchange): Script<T[]> {
+  return new ScriptedPlan(call, function* (exchange): Phases<T[]> {
     const sizes = new Float64Array(blocksOf(team));
     yield* phase(team, exchange, 'allgather', { send: sizesOf([send]), recv: bytesIn(sizes) }, 8);
     const recv = roomFor(sizes);
@@ -84,7 +84,7 @@ export function scatterValuePlan<T>(
 ): Plan<T> {
   const { isRoot, isMember } = roleOf(team, root, call);
   const send = isRoot ? encodeEach(values, blocksOf(team), call) : [];
-  return new ScriptedPlan(call, function* (exchange): Script<T> {
+  return new ScriptedPlan(call, function* (exchange): Phases<T> {
     const size = new Float64Array(1);
     yield* phase(team, exchange, 'scatter', { send: sizesOf(send), recv: bytesIn(size), root }, 8);
     const recv = Region.allocate(size[0]);
@@ -95,7 +95,7 @@ export function scatterValuePlan<T>(
 
 export function alltoallValuePlan<T>(team: Collective, values: readonly T[], call: string): Plan<T[]> {
   const send = encodeEach(values, blocksOf(team), call);
-  return new ScriptedPlan(call, function* (exchange): Script<T[]> {
+  return new ScriptedPlan(call, function* (exchange): Phases<T[]> {
     const sizes = new Float64Array(send.length);
     yield* phase(team, exchange, 'alltoall', { send: sizesOf(send), recv: bytesIn(sizes) }, 8);
     const recv = roomFor(sizes);

@@ -133,7 +133,7 @@ export class Group {
   }
 }
 
-export function checkGroup(group: Group, call: string): Group {
+function checkGroup(group: Group, call: string): Group {
   if (group instanceof Group) return group;
   throw new MpiError('MPI_ERR_GROUP', `The group is ${show(group)}.`, "Start from a communicator's group.", { call });
 }

@@ -6,7 +6,7 @@ import type { Region } from '../memory/region.js';
 import type { Widening } from './widening.js';
 
 export type ReducingOperation = 'reduce' | 'allreduce' | 'reduceScatter' | 'scan' | 'exscan';
-export type ReducingCall = CollectiveCalls[ReducingOperation];
+type ReducingCall = CollectiveCalls[ReducingOperation];
 
 const ROUND_BYTES = 2 ** 20;
 

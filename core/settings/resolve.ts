@@ -14,7 +14,7 @@ export interface ResolvedSetting {
 }
 
 /** The places that a value can come from, apart from a plugin's own options. */
-export interface SettingSources {
+interface SettingSources {
   readonly flags: Readonly<Record<string, unknown>>;
   readonly environment: Readonly<Record<string, string | undefined>>;
   readonly code: Readonly<Record<string, unknown>>;

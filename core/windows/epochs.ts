@@ -5,7 +5,7 @@ import type { Request } from '../requests/request.js';
 import type { Shortcut } from './shortcut.js';
 
 /** The call that opened a rank's access epoch on a window. */
-export type Opener = 'fence' | 'start' | 'lock' | 'lockAll';
+type Opener = 'fence' | 'start' | 'lock' | 'lockAll';
 
 const CLOSERS: Record<Opener, string> = { fence: 'fence', start: 'complete', lock: 'unlock', lockAll: 'unlockAll' };
 

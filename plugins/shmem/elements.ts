@@ -49,7 +49,7 @@ export function checkIndex(array: TypedArray, index: number, call: string): void
 }
 
 /** Arrays of one element, for the operands and the result of an operation. */
-export class Cells {
+class Cells {
   readonly operand: TypedArray;
   readonly compare: TypedArray;
   readonly result: TypedArray;
