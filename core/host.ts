@@ -31,12 +31,23 @@ export interface LibraryHost {
   startCollective(call: string, steps: (team: Team) => Steps): Request<void>;
 }
 
-let running: { readonly mpi: Mpi; readonly composition: Composition } | undefined;
+let running: { mpi: Mpi; readonly composition: Composition } | undefined;
+const hosted = new WeakSet<BaseCommunicator>();
 
 /** Called at the end of start-up. */
 export function setRunning(mpi: Mpi, composition: Composition): void {
   running = { mpi, composition };
 }
+
+/** Puts the Mpi of a pool's job in the place of the rank's own. */
+export function showMpi(mpi: Mpi): void {
+  running!.mpi = mpi;
+}
+
+export const shownMpi = (): Mpi => running!.mpi;
+
+/** Whether a library has built on a communicator, and so may hold what the core cannot release, such as a file. */
+export const isHosted = (comm: BaseCommunicator): boolean => hosted.has(comm);
 
 /**
  * Reaches the rank's stack from a communicator, which is `mpi.self` if undefined. `call` names the caller in an error.
@@ -47,6 +58,7 @@ export function libraryHostOf(comm: BaseCommunicator | undefined, call: string):
   const { mpi, composition } = running;
   const { port, collective } = checkCommunicator(comm ?? mpi.self, 'communicator', call);
   port.admit(call);
+  if (comm !== undefined) hosted.add(comm);
   return {
     mpi,
     events: port.engine.events,

@@ -10,6 +10,7 @@ import { Group } from './communicators/group.js';
 import type { MpiEvent } from './contracts/events.js';
 import type { Tool } from './contracts/tool.js';
 import { MpiError, show } from './errors.js';
+import { Lessor } from './lease.js';
 import { typedArrayName, type TypedArray, type TypedArrayClass } from './memory/typed-array.js';
 import { GeneralizedRequest, type GeneralizedHandlers } from './requests/generalized.js';
 import type { Runtime } from './runtime.js';
@@ -33,6 +34,11 @@ export class Mpi implements Disposable {
   readonly events$: Observable<MpiEvent>;
   /** The value in force of every setting, by its full name, as a user would type it. */
   readonly settings: Readonly<Record<string, string>>;
+  /**
+   * Readies the rank for the jobs of a pool. It is no method, or tools would take it for a call.
+   * @internal
+   */
+  readonly lend = (): Lessor => new Lessor(this.runtime, this);
   private finalizing = false;
 
   /** @internal */

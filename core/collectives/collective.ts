@@ -16,6 +16,7 @@ const TAG_RANGE = 2 ** 29;
 export const subgroupTag = (tag: number): number => 2 * TAG_RANGE + (tag % TAG_RANGE);
 export const FINALIZE_TAG = FIRST_LIBRARY_TAG;
 const SHARING_TAG = FINALIZE_TAG + 1;
+export const LEASE_TAG = FINALIZE_TAG + 2;
 /** The first of the tags of tools' mail. */
 export const MAIL_TAG = FINALIZE_TAG + 1024;
 
@@ -60,6 +61,11 @@ export class Collective {
   /** The team of the shared-memory algorithms. */
   get shared(): SharedRanks {
     return (this.sharedRanks ??= new SharedRanks(this.port, SHARING_TAG));
+  }
+
+  /** Takes over the shared memory of one that had the same ranks and contexts. */
+  inherit(previous: Collective): void {
+    this.sharedRanks = previous.sharedRanks;
   }
 
   /** Refuses further calls, and lets go of shared memory. */

@@ -14,7 +14,7 @@ function mix(hash: number, word: number): number {
 export class Ledger {
   /** In an array, where it wraps around and is never boxed. */
   private readonly balance = new Int32Array(1);
-  private excused = false;
+  excused = false;
 
   /** What this rank tells the others. */
   get statement(): number[] {

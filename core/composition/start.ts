@@ -4,7 +4,7 @@ import type { Endpoint } from '../contracts/device.js';
 import type { Job } from '../contracts/launcher.js';
 import type { Plugin } from '../contracts/plugin.js';
 import { MpiError, setErrorRank } from '../errors.js';
-import { setRunning } from '../host.js';
+import { setRunning, shownMpi } from '../host.js';
 import { interception } from '../interception.js';
 import { Mpi } from '../mpi.js';
 import { Runtime } from '../runtime.js';
@@ -29,7 +29,7 @@ let started: Promise<Mpi> | undefined;
 /** Starts this rank, once. A later call without options gives the same object. */
 export function start(catalog: StackCatalog, options: InitOptions | undefined): Promise<Mpi> {
   if (started === undefined) return (started = startOnce(catalog, options ?? {}));
-  if (Object.keys(options ?? {}).length === 0) return started;
+  if (Object.keys(options ?? {}).length === 0) return started.then(shownMpi);
   const remedy = 'Give the options to the first call; under launch(), give them to launch().';
   return Promise.reject(new MpiError('MPI_ERR_OTHER', 'This rank has already started.', remedy, { call: 'init' }));
 }

@@ -10,6 +10,8 @@ export class Context {
   readonly unexpected = new MatchList<Arrival>(false);
   /** Receives and collectives in progress, which keep the number from being reused. */
   pending = 0;
+  /** Messages sent less messages received. Over all contexts of all ranks, this adds up to those under way. */
+  surplus = 0;
   /** The communicator that has or last had the number, for reports. */
   comm: BaseCommunicator | undefined = undefined;
 

@@ -49,7 +49,7 @@ export class Port {
 
   admit(call: string): void {
     this.engine.admit(call);
-    if (this.freed) throw new MpiError('MPI_ERR_COMM', 'The communicator was freed.', 'Free it later.', { call });
+    if (this.freed) refuseFreed(call);
   }
 
   checkSend(dest: number, tag: number, call: string): void {
@@ -76,6 +76,7 @@ export class Port {
     const peer = this.peers[dest];
     const context = this.contexts[dest];
     if (this.runtime.endpoints[peer].trySend?.(peer, context, tag, data) !== true) return false;
+    this.queue.surplus++;
     if (this.engine.events.observed) {
       announceEnvelope(this.engine, 'send', peer, context, tag, data.bytes);
       announce(this.engine, 'send', peer, context, tag, data.bytes);
@@ -93,6 +94,7 @@ export class Port {
     const endpoint = this.runtime.endpoints[peer];
     const request = new SendRequest(this.engine, endpoint, peer, this.contexts[dest], tag, data, mode);
     if (this.engine.events.observed) announceEnvelope(this.engine, 'send', peer, request.context, tag, data.bytes);
+    this.queue.surplus++;
     endpoint.send(request);
     return request;
   }
@@ -172,6 +174,11 @@ const NO_MESSAGE: Arrival = {
     receive.complete();
   },
 };
+
+function refuseFreed(call: string): never {
+  const remedy = 'Free it later; in a pool, use it only in the job that it belongs to.';
+  throw new MpiError('MPI_ERR_COMM', 'The communicator was freed.', remedy, { call });
+}
 
 export function isTag(tag: number): boolean {
   return typeof tag === 'number' && (tag | 0) === tag && tag >= 0;

@@ -29,6 +29,11 @@ export class SendBuffer {
     return bytes;
   }
 
+  /** Undoes `attach` without waiting. */
+  forget(): void {
+    this.attached = undefined;
+  }
+
   /** Starts sending a copy of the data. */
   send(data: Region, start: (copy: Region) => Request<unknown>, call: string): void {
     const limit = this.attached ?? this.defaultLimit;

@@ -96,6 +96,7 @@ export class RecvRequest extends Request implements ReceiveOperation {
 
   override complete(): void {
     this.queue.pending--;
+    if (this.sender !== PROC_NULL) this.queue.surplus--;
     if (this.engine.events.observed && this.sender !== PROC_NULL) {
       announce(this.engine, 'recv', this.sender, this.context, this.sentTag, this.sentBytes);
     }
