@@ -8,6 +8,9 @@ import { STACKS } from './plugins/stacks/index.js';
 
 export * from './core/index.js';
 export * from './adio/index.js';
+export type { JobOptions, RankOptions } from './cli/job/options.js';
+export { transfer } from './cli/job/parcel.js';
+export { createPool, type Pool, type PoolOptions } from './cli/pool/pool.js';
 export { launch, type LaunchOptions } from './cli/launch.js';
 export { simulate } from './cli/simulate/plugin.js';
 export type { SimulationResult } from './collectives/simulator/index.js';

@@ -2,7 +2,7 @@
 import type { Phase } from '../../plugins/launchers/threads/ticket.js';
 import type { Compiled } from '../loader/link.js';
 import type { Failure } from './failure.js';
-import type { InputMessage, RankMessage } from './protocol.js';
+import type { RankMessage, StarterMessage } from './protocol.js';
 
 /** A thread inside a system call cannot be stopped. The job waits this long for it. */
 export const STOP_MS = 700;
@@ -26,8 +26,10 @@ export interface Crew {
   start(): void;
   /** Resolves when all that was started has ended, or `stop` has given up on it, which gives true. */
   ended(): Promise<boolean>;
-  /** Answers rank 0's `read`. */
-  sendInput(bytes: InputMessage): void;
+  /** A message to a rank that has ended is lost. */
+  send(rank: number, message: StarterMessage, transfer?: ArrayBuffer[]): void;
+  /** Lets this process end while the ranks that were started still run. */
+  unref(): void;
   /** Whether any rank has called `init`. */
   anyJoined(): boolean;
   /** Stops the ranks wherever they are. */

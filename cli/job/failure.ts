@@ -75,6 +75,10 @@ export function gaveNoResult(rank: number): Failure {
   return ended(rank, 'exited before its function returned.', 'Return from it instead of calling process.exit().');
 }
 
+export function cancelled(reason: unknown): Failure {
+  return interrupted('The job was cancelled by its signal.', 'See the cause of this error.', reason);
+}
+
 /** A failure that is no rank's fault. */
 export function interrupted(problem: string, remedy: string, cause: unknown): Failure {
   const error = new MpiError('MPI_ERR_PROC_ABORTED', problem, remedy, { cause });

@@ -17,7 +17,12 @@ export interface Start {
   orders: Orders;
 }
 
-export type ToHost = Start | StarterMessage | { kind: 'compiled'; url: string; compiled: Compiled } | { kind: 'stop' };
+export type ToHost =
+  | Start
+  | { kind: 'message'; rank: number; message: StarterMessage }
+  | { kind: 'texts'; texts: string[] }
+  | { kind: 'compiled'; url: string; compiled: Compiled }
+  | { kind: 'stop' };
 
 export type FromHost =
   | { kind: 'message'; rank: number; message: RankMessage }

@@ -2,12 +2,15 @@
 import { issueTickets, Phase } from '../../plugins/launchers/threads/ticket.js';
 import { Compiler } from '../loader/compiler.js';
 import type { Crew, JobListener } from './crew.js';
-import { aborted, exited, gaveNoResult, interrupted, neverJoined, neverLeft, threw, type Failure } from './failure.js';
+import { deliveriesOf, type Delivery, type JobData } from './deliveries.js';
+import { aborted, cancelled, exited, gaveNoResult, interrupted, neverJoined, neverLeft, threw } from './failure.js';
+import type { Failure } from './failure.js';
 import { JobInput } from './input.js';
 import { layOut } from './layout.js';
 import { JobOutput, terminals } from './output.js';
+import { unwrap } from './parcel.js';
 import type { JobPlan } from './plan.js';
-import type { Orders, RankMessage, Task } from './protocol.js';
+import type { Answer, Orders, RankMessage, Task } from './protocol.js';
 import { RankProcesses } from './rank-processes.js';
 import { RankThreads } from './rank-threads.js';
 
@@ -17,7 +20,7 @@ const GRACE_MS = 300;
 const ABSENCE_CHECK_MS = 50;
 
 export interface Job extends JobPlan {
-  task: Task;
+  task: Task & JobData;
   args?: readonly string[];
   /** Starts each line of output with its rank. */
   labelled?: boolean;
@@ -39,7 +42,9 @@ export function runJob(job: Job): Promise<Outcome> {
 }
 
 function hireCrew(job: Job, listener: JobListener): Crew {
-  const { task, args = [], hasInput = false, choices } = job;
+  const { args = [], hasInput = false, choices } = job;
+  // The data goes by message, to each rank its own.
+  const task = { ...job.task, data: undefined, dataPerRank: undefined };
   const orders: Orders = { task, args, hasInput, terminals: terminals() };
   const { processes, ...layout } = layOut(job);
   return processes
@@ -47,16 +52,22 @@ function hireCrew(job: Job, listener: JobListener): Crew {
     : new RankThreads(issueTickets(layout.nodeOf, choices), orders, listener);
 }
 
-class Supervisor {
+/** Watches over the ranks of a job, or over those of a pool for as long as they last. */
+export class Supervisor {
   private readonly crew: Crew;
   private readonly output: JobOutput;
   private readonly input = new JobInput();
   private readonly compiler: Compiler;
   private readonly results: unknown[] = [];
   private readonly timers: NodeJS.Timeout[] = [];
+  private readonly deliveries: Delivery[];
   private failure: Failure | undefined;
 
-  constructor(private readonly job: Job) {
+  constructor(
+    private readonly job: Job,
+    private readonly onAnswer = (rank: number, { parcel }: Answer): void => void (this.results[rank] = unwrap(parcel)),
+  ) {
+    this.deliveries = job.task.kind === 'call' && !job.signal?.aborted ? deliveriesOf(job.task, job) : [];
     this.compiler = new Compiler(job.task.kind === 'run' ? job.task.program : undefined);
     this.crew = hireCrew(job, {
       message: (rank, message) => this.receive(rank, message),
@@ -69,17 +80,21 @@ class Supervisor {
     );
   }
 
+  get failed(): boolean {
+    return this.failure !== undefined;
+  }
+
   async run(): Promise<Outcome> {
     const { signal, task } = this.job;
-    const cancel = (): void =>
-      this.fail(interrupted('The job was cancelled by its signal.', 'See the cause of this error.', signal?.reason), 0);
+    const cancel = (): void => this.fail(cancelled(signal?.reason), 0);
     signal?.addEventListener('abort', cancel);
     if (signal?.aborted) cancel();
     try {
       if (!this.failure) this.crew.start();
-      this.compiler.prepare(task.program);
+      if (task.kind === 'run') this.compiler.prepare(task.program);
+      if (task.kind === 'call') this.call(task.program, this.deliveries.splice(0));
     } catch (error) {
-      const remedy = 'Pass only data that structuredClone accepts, and no more ranks than the system has threads for.';
+      const remedy = 'Start no more ranks than the system has threads for.';
       this.fail(interrupted(`Could not start the ranks: ${(error as Error).message}`, remedy, error), 0);
     }
     const stuck = await this.crew.ended();
@@ -90,16 +105,45 @@ class Supervisor {
     return { results: this.results, failure: this.failure, stuck };
   }
 
+  /** Has each rank call a program's function. */
+  call(program: string, deliveries: readonly Delivery[]): void {
+    this.compiler.prepare(program);
+    deliveries.forEach(({ parcel, transfer }, rank) =>
+      this.crew.send(rank, { kind: 'call', program, parcel }, transfer),
+    );
+  }
+
+  /** Has the ranks of a pool finalize and end. */
+  dismiss(): void {
+    for (let rank = 0; rank < this.job.ranks; rank++) this.crew.send(rank, { kind: 'close' });
+  }
+
+  flushOutput(): Promise<void> {
+    return this.output.catchUp();
+  }
+
+  unref(): void {
+    this.crew.unref();
+  }
+
+  /** Ends the job. Only the first failure counts: the later ones repeat it or follow from it. */
+  fail(failure: Failure, graceMs = GRACE_MS): void {
+    if (this.failure) return;
+    this.failure = failure;
+    this.timers.push(setTimeout(() => this.crew.stop(), graceMs));
+  }
+
   private receive(rank: number, message: RankMessage): void {
     if (message.kind === 'write') this.output.accept(rank, message);
-    else if (message.kind === 'result') this.results[rank] = message.value;
+    else if (message.kind === 'result') this.onAnswer(rank, message);
+    else if (message.kind === 'quit') this.fail(gaveNoResult(rank));
     else if (message.kind === 'throw') this.fail(threw(rank, message.thrown));
     else if (message.kind === 'abort') this.fail(aborted(rank, message.code, message.reason));
     else if (message.kind === 'raw') process.stdin.setRawMode(message.on);
     else if (message.kind === 'read') {
       this.input
         .next(() => this.output.showPrompt(rank))
-        .then((bytes) => this.crew.sendInput(bytes))
+        .then((bytes) => this.crew.send(0, { kind: 'input', bytes }))
         .catch((error: Error) => {
           this.fail(interrupted(`Could not read stdin: ${error.message}.`, 'Check where it comes from.', error));
         });
@@ -117,12 +161,5 @@ class Supervisor {
       };
       this.timers.push(setInterval(check, ABSENCE_CHECK_MS));
     }
-  }
-
-  /** Ends the job. Only the first failure counts: the later ones repeat it or follow from it. */
-  private fail(failure: Failure, graceMs = GRACE_MS): void {
-    if (this.failure) return;
-    this.failure = failure;
-    this.timers.push(setTimeout(() => this.crew.stop(), graceMs));
   }
 }

@@ -121,6 +121,12 @@ export class JobOutput {
     await this.writing;
   }
 
+  /** Writes all that has arrived, while the ranks live on. */
+  async catchUp(): Promise<void> {
+    for (const stream of STREAMS) this.lines[stream].releaseAll();
+    await this.writing;
+  }
+
   private take(rank: number, { stream, bytes }: Write): void {
     this.lines[stream].add(rank, bytes);
     this.batchedCost += costOf(bytes);

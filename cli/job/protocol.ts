@@ -4,14 +4,20 @@ import type { ProgressWatch } from '../../core/contracts/launcher.js';
 import type { ErrorCode } from '../../core/errors.js';
 import type { Ticket } from '../../plugins/launchers/threads/ticket.js';
 import type { CompilerLink } from '../loader/link.js';
+import type { Parcel } from './parcel.js';
 
 /** Node's exit code for a program that awaits what nothing can settle. */
 export const UNSETTLED_AWAIT = 13;
 
 export type StreamName = 'stdout' | 'stderr';
 
-/** What a rank does: run a program from top to bottom, or call a module's default export. */
-export type Task = { kind: 'run'; program: string } | { kind: 'call'; program: string; data: unknown };
+export interface ProgramTask {
+  kind: 'run' | 'call';
+  program: string;
+}
+
+/** What a rank does: run a program from top to bottom, call a module's default export, or serve a pool. */
+export type Task = ProgramTask | { kind: 'serve' };
 
 /** A terminal behind one of the job's streams. */
 export interface Terminal {
@@ -70,18 +76,31 @@ export interface Write {
   bytes: Uint8Array;
 }
 
+/** What a function returned. A pool's rank also answers when it is first ready. */
+export interface Answer {
+  kind: 'result';
+  parcel: Parcel;
+  /** What the job left that makes a pool's rank unfit for another. */
+  leftover?: string;
+}
+
 export type RankMessage =
   | Write
+  | Answer
   | { kind: 'read' }
   | { kind: 'raw'; on: boolean }
   | { kind: 'exchange'; text: string }
   | { kind: 'watch'; watch: ProgressWatch }
-  | { kind: 'result'; value: unknown }
+  | { kind: 'quit' }
   | { kind: 'throw'; thrown: Thrown }
   | { kind: 'abort'; code: number; reason: string };
 
 /** The answer to `read`: the next piece of the standard input, or null at its end. */
 export type InputMessage = Uint8Array | null;
 
-/** The answers to `read` and `exchange`. */
-export type StarterMessage = { kind: 'input'; bytes: InputMessage } | { kind: 'texts'; texts: string[] };
+/** The answers to `read` and `exchange`, the order to call a function, and the end of a pool. */
+export type StarterMessage =
+  | { kind: 'input'; bytes: InputMessage }
+  | { kind: 'texts'; texts: string[] }
+  | { kind: 'call'; program: string; parcel: Parcel }
+  | { kind: 'close' };

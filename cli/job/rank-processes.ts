@@ -3,7 +3,6 @@ import type { ChildProcess, fork as Fork } from 'node:child_process';
 import { closeSync, ftruncateSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
-import type { serialize as Serialize } from 'node:v8';
 import type { LaunchChoices } from '../../core/contracts/launcher.js';
 import { createMemoryFile, mapSharedPage, PAGE_BYTES } from '../../plugins/launchers/linux/libc.js';
 import { distFile } from '../dist.js';
@@ -11,8 +10,7 @@ import { STOP_MS, type Crew, type JobListener } from './crew.js';
 import { died, interrupted } from './failure.js';
 import type { FromHost, ToHost } from './host-protocol.js';
 import type { Layout } from './layout.js';
-import { refuse } from './plan.js';
-import type { InputMessage, Orders } from './protocol.js';
+import type { Orders, StarterMessage } from './protocol.js';
 
 /** The flags of Node that are about this process's own program or debugger. */
 const OWN_FLAG = /^--(inspect|input-type|test|watch)/;
@@ -38,12 +36,6 @@ export class RankProcesses implements Crew {
     private readonly orders: Orders,
     private readonly listener: JobListener,
   ) {
-    try {
-      (load('node:v8').serialize as typeof Serialize)(orders.task);
-    } catch (error) {
-      const remedy = 'Pass only what structuredClone accepts, and no SharedArrayBuffer; ranks can use mpi.alloc.';
-      refuse(`The data cannot go to another process: ${(error as Error).message}`, remedy);
-    }
     this.outputFile = createMemoryFile('output');
     ftruncateSync(this.outputFile, PAGE_BYTES);
     this.outputWords = new Int32Array(mapSharedPage(this.outputFile), 0, 2);
@@ -67,8 +59,12 @@ export class RankProcesses implements Crew {
     return false;
   }
 
-  sendInput(bytes: InputMessage): void {
-    for (const [host, ranks] of this.hosts) if (ranks.has(0)) send(host, { kind: 'input', bytes });
+  send(rank: number, message: StarterMessage): void {
+    for (const [host, ranks] of this.hosts) if (ranks.has(rank)) send(host, { kind: 'message', rank, message });
+  }
+
+  unref(): void {
+    for (const host of this.hosts.keys()) for (const handle of [host, host.channel]) handle?.unref();
   }
 
   anyJoined(): boolean {

@@ -8,7 +8,7 @@ import { Watch } from '../../plugins/launchers/watcher/watch.js';
 import { distFile } from '../dist.js';
 import { createLink, serveLink } from '../loader/link.js';
 import { STOP_MS, type Crew, type CrewListener } from './crew.js';
-import type { Briefing, InputMessage, Orders, RankMessage, StarterMessage } from './protocol.js';
+import type { Briefing, Orders, RankMessage, StarterMessage } from './protocol.js';
 import { packThrown } from './thrown.js';
 
 /** Direct linking needs this flag. A list replaces the flags that a rank inherits, and cannot repeat V8's. */
@@ -17,6 +17,7 @@ const EXEC_ARGV = process.execArgv.length === 0 ? ['--experimental-vm-modules'] 
 interface RankThread {
   worker: Worker;
   port: MessagePort;
+  compilerPort: MessagePort;
   /** Takes the rank's last messages and closes its ports. */
   disconnect(): void;
 }
@@ -56,8 +57,14 @@ export class RankThreads implements Crew {
     return this.running.size > 0;
   }
 
-  sendInput(bytes: InputMessage): void {
-    this.running.get(0)?.port.postMessage({ kind: 'input', bytes } satisfies StarterMessage);
+  send(rank: number, message: StarterMessage, transfer?: ArrayBuffer[]): void {
+    this.running.get(rank)?.port.postMessage(message, transfer);
+  }
+
+  unref(): void {
+    for (const { worker, port, compilerPort } of this.running.values()) {
+      for (const handle of [worker, port, compilerPort]) handle.unref();
+    }
   }
 
   /** Answers every rank's `exchange`. */
@@ -127,7 +134,7 @@ export class RankThreads implements Crew {
     };
     port.on('message', receive);
     serveLink(compilerEnd, (url) => this.listener.compile(url));
-    this.running.set(rank, { worker, port, disconnect });
+    this.running.set(rank, { worker, port, compilerPort: compilerEnd.port, disconnect });
     worker.on('error', (error) => {
       // The rank's own account is the better one, but it gives none if it ran out of memory.
       takeMessages();

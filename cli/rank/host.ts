@@ -18,7 +18,8 @@ const awaitedFiles = new Map<string, (compiled: Compiled) => void>();
 let threads: RankThreads | undefined;
 let ownRanks: number[] = [];
 let lastSent = Promise.resolve();
-let interrupted = false;
+/** Whether the launcher's end would be no news. */
+let endExpected = false;
 
 function send(message: FromHost): void {
   let sent!: () => void;
@@ -53,6 +54,8 @@ function start({ ranks, nodeOf, choices, spread, orders }: Start): void {
   closeSync(OUTPUT_DESCRIPTOR);
   const tickets = issueTickets(nodeOf, choices, spread).filter(({ rank }) => ranks.includes(rank));
   ownRanks = ranks;
+  // A program need not close its pool.
+  endExpected ||= orders.task.kind === 'serve';
   threads = new RankThreads(tickets, orders, listener, outputWords);
   threads.start();
 }
@@ -69,7 +72,7 @@ async function stop(): Promise<void> {
 
 function outliveNoLauncher(): void {
   try {
-    if (!interrupted) writeSync(2, `tsmpi: the launcher has gone, which ended rank ${ownRanks.join(', ')}.\n`);
+    if (!endExpected) writeSync(2, `tsmpi: the launcher has gone, which ended rank ${ownRanks.join(', ')}.\n`);
   } finally {
     die();
   }
@@ -77,11 +80,11 @@ function outliveNoLauncher(): void {
 
 process.on('message', (message: ToHost) => {
   if (message.kind === 'start') start(message);
-  else if (message.kind === 'input') threads?.sendInput(message.bytes);
+  else if (message.kind === 'message') threads?.send(message.rank, message.message);
   else if (message.kind === 'texts') threads?.sendTexts(message.texts);
   else if (message.kind === 'compiled') awaitedFiles.get(message.url)?.(message.compiled);
   else void stop();
 });
 process.on('disconnect', () => setTimeout(outliveNoLauncher, SIGNAL_LAG_MS));
 // A terminal sends these to every process of the job. The launcher decides, as it does for threads.
-for (const signal of ['SIGINT', 'SIGHUP', 'SIGQUIT']) process.on(signal, () => (interrupted = true));
+for (const signal of ['SIGINT', 'SIGHUP', 'SIGQUIT']) process.on(signal, () => (endExpected = true));

@@ -1,7 +1,7 @@
 // Loads a rank's program, by the cheapest way that serves it.
 import Module from 'node:module';
 import { fileURLToPath } from 'node:url';
-import type { Briefing, Task } from '../job/protocol.js';
+import type { Briefing, ProgramTask } from '../job/protocol.js';
 import { locateSyntaxError } from '../loader/compiler.js';
 import { linkDirectly } from '../loader/direct.js';
 import { installHooks, redirectRequire } from '../loader/install.js';
@@ -15,14 +15,26 @@ async function rethrowLocated(error: unknown, program: string): Promise<never> {
   throw error;
 }
 
+function prepareThread(): void {
+  process.setSourceMapsEnabled(true);
+  redirectRequire();
+}
+
+/** For a rank that loads many programs. Only Node's loader gives them one instance of a module that they share. */
+export function programImporter({ compiler }: Briefing): (program: string) => Promise<{ default?: unknown }> {
+  prepareThread();
+  installHooks(compiler);
+  return (program) => importProgram({ kind: 'call', program });
+}
+
 /** Runs the program's top level, and gives its exports unless it ran as Node's main module. */
 export async function loadProgram(
-  { task, ticket, compiler }: Briefing,
+  task: ProgramTask,
+  { ticket, compiler }: Briefing,
   library: object,
 ): Promise<{ default?: unknown }> {
   const { program } = task;
-  process.setSourceMapsEnabled(true);
-  redirectRequire();
+  prepareThread();
   // init() imports the chosen plugins, which may be TypeScript or share modules with the program.
   const direct = !importsPlugins(ticket.choices) && (await linkDirectly(program, library, compiler));
   if (direct) {
@@ -41,7 +53,7 @@ export function throwUncaught(error: unknown): void {
 }
 
 /** Runs the program through Node's loader, once that has the hooks. */
-export async function importProgram(task: Task): Promise<{ default?: unknown }> {
+export async function importProgram(task: ProgramTask): Promise<{ default?: unknown }> {
   const { program } = task;
   const isModule = isTypeScript(program) || program.endsWith('.mjs') || hasModuleSyntax(new URL(program));
   if (isModule || task.kind === 'call') return import(program).catch((error) => rethrowLocated(error, program));
