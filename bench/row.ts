@@ -25,8 +25,8 @@ interface RowBase {
   ranks?: number;
   /** The peers that run this row. @default C_PEERS */
   peers?: readonly Peer[];
-  /** The ratio is tsmpi's figure over the best of these peers', or over tsmpi's in another row. @default C_PEERS */
-  over?: readonly Peer[] | { row: string; speedUp?: boolean };
+  /** The ratio is tsmpi's figure over the best of these peers', its own in another row, or a time. @default C_PEERS */
+  over?: readonly Peer[] | { row: string; speedUp?: boolean } | { seconds: number };
   /** The highest ratio that meets the target. */
   target?: number;
   /** Makes the row a point of the plot against message size, at this many bytes, and leaves it out of the table. */
@@ -56,6 +56,8 @@ export interface ProgramRow extends RowBase {
   /** Where tsmpi's program is. The peers' are always in bench/programs. @default 'bench/programs' */
   folder?: string;
   args?: readonly string[];
+  /** Runs it under plain Node, where it starts ranks by itself. */
+  isApplication?: boolean;
   unit: 'seconds' | 'bytes';
   /** Takes the figure from a finished run, and throws if the output is wrong. */
   read(output: string, seconds: number): number;

@@ -8,6 +8,7 @@ import { lockRows } from './areas/locks.js';
 import { nasRows } from './areas/nas.js';
 import { overlapRows } from './areas/overlap.js';
 import { pointToPointRows } from './areas/point-to-point.js';
+import { poolRows } from './areas/pool.js';
 import { processRows } from './areas/processes.js';
 import { sweepRows } from './areas/sweep.js';
 import { valueRows } from './areas/values.js';
@@ -28,5 +29,6 @@ export const ROWS: readonly Row[] = [
   ...processRows,
   ...fileRows,
   ...jobRows,
+  ...poolRows,
   ...nasRows,
 ];

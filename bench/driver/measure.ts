@@ -1,7 +1,7 @@
 import { type KernelRow, type ProgramRow, ranksOf, type Row, type Side, sidesOf } from '../row.js';
 import { run } from './command.js';
 import { Results } from './results.js';
-import type { Runner } from './sides.js';
+import { application, type Runner } from './sides.js';
 
 /** Each rank compiles its own code, so more ranks on the same cores need longer. */
 const WARM_UP_SECONDS_PER_RANK = 0.25;
@@ -43,7 +43,10 @@ async function runKernels(rows: KernelRow[], side: Side, runner: Runner, results
 
 async function runProgram(row: ProgramRow, side: Side, runner: Runner, results: Results): Promise<void> {
   const { program, args = [], folder, flags } = row;
-  const { output, seconds, failure } = await run(runner.job(ranksOf(row), flags?.[side] ?? [], program, args, folder));
+  const command = row.isApplication
+    ? application(program, args)
+    : runner.job(ranksOf(row), flags?.[side] ?? [], program, args, folder);
+  const { output, seconds, failure } = await run(command);
   if (failure) return results.fail(row, side, failure);
   try {
     results.add(row, side, [row.read(output, seconds)]);

@@ -86,6 +86,10 @@ async function tsmpi(settings: readonly string[]): Promise<Runner> {
   };
 }
 
+export function application(program: string, args: readonly string[]): Command {
+  return { argv: [process.execPath, '--import', 'tsmpi/register', sourceOf(program, 'ts'), ...args] };
+}
+
 function sourceOf(program: string, extension: string, folder = 'bench/programs'): string {
   return `${program === 'rank' ? 'bench/harness' : folder}/${program}.${extension}`;
 }

@@ -11,7 +11,9 @@ export function ratioBy(
   const candidates =
     'row' in over
       ? [{ name: over.row, figure: results[statistic](over.row, 'tsmpi') }]
-      : over.map((peer) => ({ name: peer, figure: results[statistic](row.name, peer) }));
+      : 'seconds' in over
+        ? [{ name: `${over.seconds * 1000} ms`, figure: over.seconds }]
+        : over.map((peer) => ({ name: peer, figure: results[statistic](row.name, peer) }));
   const [best] = candidates.filter(({ figure }) => figure !== undefined).sort((a, b) => a.figure! - b.figure!);
   const ours = results[statistic](row.name, 'tsmpi');
   return ours === undefined || !best ? undefined : { ratio: ours / best.figure!, name: best.name };
