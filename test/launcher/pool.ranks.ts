@@ -18,7 +18,9 @@ export async function holdings() {
   const { heapUsed, arrayBuffers, external } = process.memoryUsage();
   const handles = {
     descriptors: readdirSync('/dev/fd').length,
-    loop: process.report.getReport().libuv.length,
+    // V8 has timers of its own, which come and go.
+    loop: process.report.getReport().libuv.filter(({ type }) => type !== 'timer').length,
+    timers: process.getActiveResourcesInfo().filter((kind) => kind === 'Timeout').length,
     listeners: process.eventNames().reduce((sum, name) => sum + process.listenerCount(name), 0),
   };
   return { bytes: { heapUsed, arrayBuffers, external }, handles };
