@@ -1,4 +1,6 @@
 // main.ts tsmpi|piscina STEPS LENGTH: prints the median time from call to result. With no steps, the job is trivial.
+import { resolve } from 'node:path';
+import { buildSync } from 'esbuild';
 import { Piscina } from 'piscina';
 import { createPool } from 'tsmpi';
 import type { Problem } from './power.js';
@@ -29,7 +31,15 @@ async function tsmpi(): Promise<Side> {
 }
 
 function piscina(): Side {
-  const filename = new URL('./task.ts', import.meta.url).href;
+  // Its threads load only JavaScript.
+  const filename = resolve('bench/build/pool-task.js');
+  buildSync({
+    entryPoints: ['bench/programs/pool/task.ts'],
+    outfile: filename,
+    bundle: true,
+    format: 'esm',
+    packages: 'external',
+  });
   const pool = new Piscina({ filename, minThreads: THREADS.length, maxThreads: THREADS.length, workerData: problem });
   const round = async (task: (part: number) => unknown): Promise<number> =>
     sum(await Promise.all(THREADS.map((part) => pool.run(task(part)))));
