@@ -11,7 +11,7 @@ const WIDEST_ELEMENT = 8;
 /** A value as it travels. */
 export interface Parcel {
   value: unknown;
-  /** The shared buffers in it that the sender has not sent before. */
+  /** The shared buffers in it that the sender has not sent before. Both sides' collectors must feel their weight. */
   unseen: ArrayBufferLike[];
 }
 
@@ -53,7 +53,7 @@ export function wrap(value: unknown, givesUpAll = false): Wrapped {
   const cuts = new Map<object, object>();
   for (const [buffer, held] of holders) {
     if (types.isSharedArrayBuffer(buffer)) {
-      if (!sentBefore.has(buffer)) parcel.unseen.push(buffer);
+      if (!sentBefore.has(buffer)) parcel.unseen.push(weighed(buffer));
       sentBefore.add(buffer);
       continue;
     }
