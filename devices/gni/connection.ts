@@ -75,7 +75,7 @@ export class GniConnection extends Connection {
   protected start(send: SendOperation): boolean {
     const { endpoint } = this;
     if (this.isEager(send.data, endpoint.e0Limit)) return this.startE0(send);
-    if (this.isEager(send.data, endpoint.e1Limit)) return endpoint.dma.fits(send.data.bytes) && this.startE1(send);
+    if (this.isEager(send.data, endpoint.e1Limit)) return this.mayCopy(send.data) && this.startE1(send);
     const id = this.announce(Frame.RequestToSend, send);
     if (id !== 0) this.open.set(id, send);
     return id !== 0;
@@ -93,6 +93,11 @@ export class GniConnection extends Connection {
 
   private isEager({ bytes }: Region, limit: number): boolean {
     return bytes <= limit && creditFor(bytes) <= this.credit;
+  }
+
+  /** One copy for each peer may overdraw the pool, which a peer that makes no call could otherwise keep empty. */
+  private mayCopy({ bytes }: Region): boolean {
+    return this.copies.size === 0 || this.endpoint.dma.fits(bytes);
   }
 
   private startE0(send: SendOperation): boolean {

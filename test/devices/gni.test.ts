@@ -48,6 +48,10 @@ await onRanks('gni between nodes', './gni-faults.ranks.ts', {
   nodes: 2,
   settings: { 'gni.errorPercent': 30 },
 });
+for (const setting of ['gni.dmaBuffers', 'gni.registrations']) {
+  const options = { ranks: 3, device: 'gni', settings: { [setting]: 4 }, data: { gate: newGate(), traded: newGate() } };
+  await onRanks(`with few ${setting}`, './absent-peers.ranks.ts', options);
+}
 
 /** Opens rank 0 of a job too large to start, on links that lead nowhere. */
 async function openAlone(size, overrides = {}) {
