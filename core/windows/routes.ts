@@ -59,7 +59,6 @@ export class Routes {
     this.direct = controls.map(
       (control, rank) => control && new DirectTarget(engine, comm.rank, exposures[rank] ?? this.exposure, control),
     );
-    this.shortcuts = parts.map(({ data, unit }, rank) => data && new Shortcut(data, unit, controls[rank]!));
     this.targets = parts.map(() => undefined);
     // Only if every part is offered to this rank, and its own to all, can no packet come.
     const own = parts[comm.rank].data;
@@ -69,6 +68,10 @@ export class Routes {
     // Others now depend on this rank's progress, also while it computes.
     if (!allDirect && interrupts.possible) interrupts.start();
     this.devices = this.openDevices(blueprint);
+    // A shortcut would overtake the accumulates that a device holds back, even those to this rank itself.
+    this.shortcuts = parts.map(({ data, unit }, rank) =>
+      data === undefined || this.devices[rank] !== undefined ? undefined : new Shortcut(data, unit, controls[rank]!),
+    );
     if (blueprint.devicesOpen) gather(comm, [], 'Win');
   }
 

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { Win } from 'tsmpi';
+import { Op, Win } from 'tsmpi';
 import { suite } from '../support/suite.js';
 import { stepsOf } from './steps.js';
 
@@ -18,6 +18,16 @@ export default suite({
       ['request', 'request', 'request', 'throttle', 'request'],
     );
     assert.deepEqual([...win.local.subarray(0, 4)], [1, 2, 3, 4]);
+    win.free();
+  },
+
+  'an accumulate to the rank itself does not overtake a deferred one'(comm) {
+    const win = Win.allocate(comm, Int32Array, 1);
+    win.fence();
+    win.accumulate({ data: Int32Array.of(5) }, comm.rank, 0, Op.REPLACE);
+    win.accumulate(Int32Array.of(2), comm.rank);
+    win.fence();
+    assert.equal(win.local[0], 7);
     win.free();
   },
 
