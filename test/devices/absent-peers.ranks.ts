@@ -4,12 +4,12 @@ import { waitAll } from 'tsmpi';
 import { meet } from '../support/protocol.js';
 import { pattern, pause, sameBytes, suite } from '../support/suite.js';
 
-const SIZES = [8, 4000, 100_000];
 const COPIES = 20;
 
-function tradeDespiteAbsence(world, _, { gate, traded }) {
+function tradeDespiteAbsence(world, _, { gate, traded, longest = 100_000 }) {
   const { rank, size } = world;
-  const patterns = (copies) => SIZES.flatMap((bytes) => Array.from({ length: copies }, (_, i) => pattern(bytes, i)));
+  const patterns = (copies) =>
+    [8, 4000, longest].flatMap((bytes) => Array.from({ length: copies }, (_, i) => pattern(bytes, i)));
   const send = (peer, copies) => patterns(copies).map((data) => world.isend(data, peer));
   const post = (peer, copies) => {
     const expected = patterns(copies);

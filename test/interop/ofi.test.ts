@@ -4,7 +4,8 @@ import { join } from 'node:path';
 import { describeConformance } from '../conformance/describe.js';
 import { LOOPBACK } from '../fabrics/sockets.js';
 import { folderWith } from '../launcher/support.js';
-import { job } from '../support/ranks.js';
+import { newGate } from '../support/protocol.js';
+import { describeRanks, job } from '../support/ranks.js';
 import { FI, LAYOUT } from '../../plugins/fabrics/ofi/layout.js';
 
 const SCENES = new URL('../fabrics/scenes.ts', import.meta.url);
@@ -30,6 +31,16 @@ for (const provider of ['tcp', 'shm']) {
 }
 
 await describeConformance('smp and gni on ofi at once', { fabric: 'ofi', nodes: 2 });
+
+await describeRanks("ofi's send slots", new URL('../devices/absent-peers.ranks.ts', import.meta.url), {
+  ranks: 6,
+  nodes: 6,
+  // It sends long messages at once, and these are more than the kernel takes.
+  device: 'portals4',
+  fabric: 'ofi',
+  settings: { 'core.asyncProgress': 'off' },
+  data: { gate: newGate(), traded: newGate(), longest: 1_000_000 },
+});
 
 test('a lost peer ends the job, and is named', async () => {
   await expect(job(SCENES, { ...OPTIONS, data: 'cut' })).rejects.toThrow(/Lost rank [01] at 127.0.0.1/);

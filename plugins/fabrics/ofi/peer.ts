@@ -3,10 +3,7 @@ import type { Connection } from '../tcp/connection.js';
 import { crypto } from '../tcp/proof.js';
 import { EAGAIN } from './layout.js';
 import type { Port } from './port.js';
-import { following, Header, HEADER_BYTES, headerOf, SEND_SLOTS, SLOT_BYTES } from './slots.js';
-
-/** So that one slow peer does not take every slot. */
-const SLOTS_PER_PEER = SEND_SLOTS / 4;
+import { following, Header, HEADER_BYTES, headerOf, RESERVED_SLOTS, SLOT_BYTES, SLOTS_PER_PEER } from './slots.js';
 
 /** What crosses the TCP connection beside the endpoint. Each is a frame of three words. */
 const enum Notice {
@@ -66,7 +63,7 @@ export class Peer implements Link {
 
   reserve(bytes: number): number {
     const { freeSlots, lengths } = this.hub;
-    if (freeSlots.length === 0 || this.slotsHeld === SLOTS_PER_PEER) return -1;
+    if (freeSlots.length <= (this.slotsHeld === 0 ? 0 : RESERVED_SLOTS) || this.slotsHeld === SLOTS_PER_PEER) return -1;
     const slot = freeSlots[freeSlots.length - 1];
     lengths[slot] = HEADER_BYTES + bytes;
     return slot * SLOT_BYTES + HEADER_BYTES;
