@@ -30,7 +30,7 @@ function* plan() {
   if (program.args.length > 0) return yield { seed, flags: program.args };
   for (let index = 0; index < jobs && performance.now() < minutes * 60_000; index++) {
     const random = new Random(seed).at(index);
-    yield { seed: random.seed, flags: flagsFor(index, random.fork()) };
+    yield { seed: random.seed, flags: flagsFor(seed + index, random.fork()) };
   }
 }
 
