@@ -85,6 +85,9 @@ const PATIENT = {
   'awaits I/O': 'await once(spawn(process.execPath, ["-e", `setTimeout(() => {}, ${LONG})`]), "close");',
   'blocks on a generalized request': `const end = Date.now() + LONG;
     mpi.grequestStart({ poll: (request) => Date.now() > end && request.resolve() }).wait();`,
+  'awaits Atomics.waitAsync': 'await Atomics.waitAsync(new Int32Array(new SharedArrayBuffer(4)), 0, 0, LONG).value;',
+  'awaits a child that keeps nothing alive': `const child = spawn('sleep', [String(LONG / 1000)], { stdio: 'ignore' });
+    child.unref(); await once(child, 'exit');`,
 };
 
 function patientProgram(waits) {
@@ -105,7 +108,9 @@ function patientProgram(waits) {
 const names = Object.keys(PATIENT);
 for (const [flags, some] of [
   ['-n 2', names.slice(0, 3)],
-  ['-n 2', names.slice(3)],
+  ['-n 2', names.slice(3, 6)],
+  ['-n 2', names.slice(6, 7)],
+  ['-n 2', names.slice(7)],
   ['-n 2 --nodes 2 --fabric tcp --check', names.slice(0, 3)],
 ]) {
   it(`with ${flags} it spares a rank that ${some.join(', or ')}`, async () => {

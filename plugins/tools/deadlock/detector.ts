@@ -3,10 +3,9 @@
 import type { Stall } from '../../../core/index.js';
 import { FLUSHING_STAGE, LAST_STAGE, type Answer, type RollCall, type Wave } from './roll-call.js';
 import type { Testimony, Witness } from './testimony.js';
-import { Timers } from './timers.js';
+import type { Wakers } from './wakers.js';
 
 export class Detector {
-  private readonly timers = new Timers();
   private epoch = 0;
   private progress = -1;
   private answered = 0;
@@ -17,6 +16,7 @@ export class Detector {
   constructor(
     private readonly roll: RollCall,
     private readonly witness: Witness,
+    private readonly wakers: Wakers,
     private readonly conclude: ((testimonies: Testimony[]) => void) | undefined,
   ) {}
 
@@ -31,7 +31,7 @@ export class Detector {
     const wave = this.roll.due();
     if (wave === undefined || wave.number === this.answered) return;
     this.answered = wave.number;
-    if (!stall.blocked && this.timers.anyPending(wave.stage >= FLUSHING_STAGE)) this.epoch++;
+    if (!stall.blocked && this.wakers.anyPending(wave.stage >= FLUSHING_STAGE)) this.epoch++;
     if (wave.stage === LAST_STAGE - 1) this.witness.prepare(stall);
     const testimony = wave.stage === LAST_STAGE ? this.witness.testify(stall) : undefined;
     this.roll.answer(wave, { epoch: this.epoch, testimony });

@@ -6,6 +6,7 @@ import { Letters } from './letters.js';
 import { describeDeadlock } from './report.js';
 import type { RollCall } from './roll-call.js';
 import { Witness, type Testimony } from './testimony.js';
+import { Wakers } from './wakers.js';
 
 /**
  * The settings of {@link deadlock}.
@@ -50,6 +51,7 @@ export function deadlock(options: DeadlockOptions = {}): Plugin {
       if (detect === 'off') return {};
       const { checking } = container.isRegistered('check') ? container.resolve<CheckTool>('check') : {};
       let roll: RollCall | undefined;
+      let wakers: Wakers | undefined;
       const tool: Tool = {
         collective: true,
         start(mpi, inspector) {
@@ -58,10 +60,14 @@ export function deadlock(options: DeadlockOptions = {}): Plugin {
           else if (detect === 'on' || checking) roll = new Letters(inspector);
           else return;
           const leader = job.rank === 0 ? (all: Testimony[]): void => conclude(mpi, checking, all) : undefined;
-          const detector = new Detector(roll, new Witness(inspector, checking), leader);
+          wakers = new Wakers(job);
+          const detector = new Detector(roll, new Witness(inspector, checking), wakers, leader);
           tool.stalled = (stall) => detector.stalled(stall);
         },
-        stop: () => roll?.close(),
+        stop() {
+          roll?.close();
+          wakers?.close();
+        },
       };
       return tool;
     },
