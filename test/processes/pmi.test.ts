@@ -46,7 +46,8 @@ test('long texts are exchanged, what they share is fetched once, and a private f
   expect(gets[1]).toBeLessThan(0.7 * gets[0]);
 });
 
-test.each([
+// A job that fails spends most of its time asleep, so these run side by side.
+test.concurrent.each([
   [0o600, /secret file differs from that of rank 0/],
   [0o644, /Other users have access to the secret file/],
 ])('a secret file that differs is refused (mode %d)', async (mode, report) => {
@@ -58,24 +59,24 @@ test.each([
   expect([abortCode, stderr]).toEqual([1, expect.stringMatching(report)]);
 });
 
-test('a secret file that the program names too late is refused', async () => {
+test.concurrent('a secret file that the program names too late is refused', async () => {
   const program = JOIN.replace('init()', `init({ settings: { 'pmi.secretFile': 'key' } })`);
   const { abortCode, stderr } = await runPlain(2, program).ended;
   expect([abortCode, stderr]).toEqual([1, expect.stringMatching(/pmi.secretFile was set in the program/)]);
 });
 
-test.each(PMI_FAILURES)('%s on one rank ends the job', async (action, expected, report) => {
+test.concurrent.each(PMI_FAILURES)('%s on one rank ends the job', async (action, expected, report) => {
   const { abortCode, stdout, stderr } = await runPlain(3, endless(action)).ended;
   expect([abortCode, stderr]).toEqual([expected, expect.stringMatching(report)]);
   await expectGone(pidsIn(stdout));
 });
 
-test('a rank that skips init is named', async () => {
+test.concurrent('a rank that skips init is named', async () => {
   const { abortCode, stderr } = await runPlain(2, `if (process.env.PMI_RANK === '1') process.exit(); ${JOIN}`).ended;
   expect([abortCode, stderr]).toEqual([1, expect.stringMatching(/Rank 1 ended without calling init/)]);
 });
 
-test('no rank outlives the launcher, and each says why', async () => {
+test.concurrent('no rank outlives the launcher, and each says why', async () => {
   const { ranks, ended } = runPlain(2, endless());
   const pids = await pidsOf(ranks[0]);
   for (const { child } of ranks) child.stdio[3].destroy();
@@ -83,7 +84,7 @@ test('no rank outlives the launcher, and each says why', async () => {
   expect((await ended).stderr).toMatch(/^(tsmpi: rank [01] on \S+ was killed, because its launcher has gone.\n){2}$/);
 });
 
-test('a killed rank ends the job even if nobody reads its stderr', async () => {
+test.concurrent('a killed rank ends the job even if nobody reads its stderr', async () => {
   const { ranks, ended } = runPlain(2, endless());
   await pidsOf(ranks[0]);
   ranks[1].child.stderr.destroy();
