@@ -37,9 +37,11 @@ export async function pidsOf({ child, printed }) {
   return pidsIn(stdout);
 }
 
+const EXIT_SLOWLY = `process.on('exit', () => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 500));`;
+
 /** What a rank does, the exit code under PMI, and the report. */
 export const PMI_FAILURES = [
-  [`throw new RangeError('bad')`, 1, /rank 1 on \S+ failed[^]*RangeError: bad/],
+  [`${EXIT_SLOWLY} throw new RangeError('bad')`, 1, /rank 1 on \S+ failed[^]*RangeError: bad/],
   [`mpi.abort(7, 'no luck')`, 7, /rank 1 on \S+ aborted the job with code 7: no luck/],
   [`process.kill(process.pid, 'SIGKILL')`, 1, /rank 1 on \S+ died/],
 ];

@@ -6,6 +6,7 @@ import { createRequire } from 'node:module';
 import type { Socket } from 'node:net';
 
 // The pauses let a launcher that is ending the job anyway kill the shell first, and let it forward the last output.
+// A rank that has given its code gets 5 s to end, which closes the shell's input.
 // A descriptor at its end means that the launcher has gone, for which the kernel killed the rank. Only dd can look at
 // one without waiting. SIGPIPE is ignored so that the abort is sent even if nobody reads the report.
 const SCRIPT = `
@@ -23,6 +24,8 @@ if [ -z "$code" ]; then
     exit
   fi
   printf 'tsmpi: %s died without finalizing, which ended the job.\\n' "$name" >&2
+else
+  timeout 5 cat >/dev/null 2>&1
 fi
 sleep 0.1
 echo "cmd=abort exitcode=$code" >&3
