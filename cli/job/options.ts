@@ -14,7 +14,7 @@ export interface JobOptions {
   program: string | URL;
   /**
    * The function's second argument. Each rank gets a structured clone, as of the call. Of a typed array only its own
-   * bytes are copied, unless it is marked with {@link transfer} or lies in a `SharedArrayBuffer`, which stays shared
+   * bytes are copied, unless it is marked with `transfer` or lies in a `SharedArrayBuffer`, which stays shared
    * among threads.
    */
   data?: unknown;
