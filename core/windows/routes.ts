@@ -15,6 +15,8 @@ import { Shortcut } from './shortcut.js';
 
 /** A rank that only flushes direct operations still polls this often, or a loop of them could wait for ever. */
 const FLUSHES_PER_POLL = 64;
+/** In milliseconds. A sleep that begins just before a deadline lasts its full length. */
+const LONGEST_OVERRUN = 50;
 
 /** Blocks until a condition holds or the time is up. */
 export function waitAtMost(engine: Engine, condition: () => boolean, milliseconds = Infinity): void {
@@ -25,7 +27,7 @@ export function waitAtMost(engine: Engine, condition: () => boolean, millisecond
       return condition() || performance.now() >= deadline;
     },
   };
-  engine.wait(goal, milliseconds, TIMED);
+  engine.wait(goal, Math.min(milliseconds, LONGEST_OVERRUN), TIMED);
 }
 
 /** How this rank reaches each part of one window: directly, by a device's own way, or by messages. */
