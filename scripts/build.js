@@ -7,6 +7,7 @@ import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build, transform } from 'esbuild';
 import { leanBuiltins, leanCore, shareLibrary, splitSubcommands } from './build-plugins.js';
+import { restoreConstants } from './constants.js';
 import { noticesFor } from './notices.js';
 import { simdDefinition } from './simd.js';
 
@@ -108,7 +109,7 @@ const inputs = builds.flatMap(({ metafile }) =>
 );
 // Two passes drop the comments and keep the code readable. One that is not ASCII doubles the source's size in V8.
 const bare = await transform(files.get('library.cjs'), { minifyWhitespace: true, legalComments: 'none' });
-files.set('library.cjs', (await transform(bare.code, { legalComments: 'none' })).code);
+files.set('library.cjs', restoreConstants((await transform(bare.code, { legalComments: 'none' })).code));
 const digest = createHash('sha256').update(files.get('library.cjs')).digest('hex').slice(0, 16);
 const codeCache = `library-${digest}.cache`;
 files.set('library.cjs', `${files.get('library.cjs')}// ${digest}\n`);
