@@ -33,14 +33,42 @@ export class Fifo<T> {
     return item;
   }
 
+  /**
+   * The item that has `place` others before it, which must exist.
+   * @internal
+   */
+  at(place: number): T {
+    return this.items[this.indexOf(place)]!;
+  }
+
+  /**
+   * Removes the item at a place, in time that grows with its distance from the nearer end.
+   * @internal
+   */
+  takeAt(place: number): T {
+    const { items } = this;
+    const item = this.at(place);
+    if (2 * place < this.count) {
+      for (; place > 0; place--) items[this.indexOf(place)] = this.at(place - 1);
+      this.shift();
+    } else {
+      for (this.count--; place < this.count; place++) items[this.indexOf(place)] = this.at(place + 1);
+      items[this.indexOf(place)] = undefined;
+    }
+    return item;
+  }
+
   /** Takes an item out of the queue, in linear time. False if it was not there. */
   remove(item: T): boolean {
-    const before = this.count;
-    for (let left = before; left > 0; left--) {
-      const next = this.shift()!;
-      if (next !== item) this.push(next);
-    }
-    return this.count < before;
+    let place = 0;
+    while (place < this.count && this.at(place) !== item) place++;
+    if (place === this.count) return false;
+    this.takeAt(place);
+    return true;
+  }
+
+  private indexOf(place: number): number {
+    return (this.head + place) & (this.items.length - 1);
   }
 
   private grow(): void {

@@ -1,4 +1,5 @@
 import { ANY_SOURCE, ANY_TAG } from '../constants.js';
+import { Fifo } from '../fifo.js';
 
 /** What is matched: a message, or a receive, whose fields may be wildcards. */
 export interface Keyed {
@@ -54,7 +55,7 @@ function fits(a: number, b: number, wildcard: number): boolean {
  * a hash index only once a search has had to skip them. Everything in the index is older than everything in the list.
  */
 export class MatchList<T extends Keyed> {
-  private readonly recent = new Node<T>(undefined as never);
+  private readonly recent = new Fifo<T>();
   private readonly buckets = new Map<number, Node<Filed<T>>>();
   private readonly filed = new Map<T, Filed<T>>();
   private filedCount = 0;
@@ -64,51 +65,58 @@ export class MatchList<T extends Keyed> {
   constructor(private readonly patterns: boolean) {}
 
   get empty(): boolean {
-    return this.filedCount === 0 && this.recent.next === this.recent;
+    return this.filedCount === 0 && this.recent.length === 0;
   }
 
   add(entry: T): void {
-    this.recent.append(new Node(entry));
+    this.recent.push(entry);
   }
 
   /** All entries, the earliest first. */
   *entries(): Generator<T> {
     yield* this.filed.keys();
-    for (let node = this.recent.next; node !== this.recent; node = node.next) yield node.value;
+    for (let place = 0; place < this.recent.length; place++) yield this.recent.at(place);
   }
 
   /** Finds the earliest match, and with `take` removes it. */
   find(peer: number, tag: number, take: boolean): T | undefined {
-    if (this.filedCount > 0) {
-      const old = this.findFiled(peer, tag);
-      if (old !== undefined) {
-        if (take) this.unfile(old);
-        return old.entry;
-      }
+    if (this.filedCount === 0) {
+      const first = this.recent.peek();
+      if (first === undefined) return undefined;
+      if (take && first.peer === peer && first.tag === tag) return this.recent.shift();
     }
-    const { recent } = this;
-    let node = recent.next;
-    let skipped = 0;
-    for (; node !== recent; node = node.next, skipped++) {
-      if (fits(node.value.peer, peer, ANY_SOURCE) && fits(node.value.tag, tag, ANY_TAG)) break;
-    }
-    if (skipped > LONGEST_WALK) this.fileUpTo(node);
-    if (node === recent) return undefined;
-    if (take) node.unlink();
-    return node.value;
+    return this.search(peer, tag, take);
   }
 
   /** Removes one entry. False if it was not there. */
   remove(entry: T): boolean {
     const { recent } = this;
-    if (recent.previous !== recent && recent.previous.value === entry) {
-      recent.previous.unlink();
-      return true;
-    }
-    this.fileUpTo(recent);
+    const last = recent.length - 1;
+    if (last >= 0 && recent.at(last) === entry) return recent.takeAt(last) === entry;
+    this.file(recent.length);
     const filed = this.filed.get(entry);
     if (filed !== undefined) this.unfile(filed);
     return filed !== undefined;
+  }
+
+  private search(peer: number, tag: number, take: boolean): T | undefined {
+    const old = this.filedCount > 0 ? this.findFiled(peer, tag) : undefined;
+    if (old !== undefined) {
+      if (take) this.unfile(old);
+      return old.entry;
+    }
+    const { recent } = this;
+    let place = 0;
+    for (; place < recent.length; place++) {
+      const entry = recent.at(place);
+      if (fits(entry.peer, peer, ANY_SOURCE) && fits(entry.tag, tag, ANY_TAG)) break;
+    }
+    if (place > LONGEST_WALK) {
+      this.file(place);
+      place = 0;
+    }
+    if (place === recent.length) return undefined;
+    return take ? recent.takeAt(place) : recent.at(place);
   }
 
   private findFiled(peer: number, tag: number): Filed<T> | undefined {
@@ -120,10 +128,10 @@ export class MatchList<T extends Keyed> {
     return earliest;
   }
 
-  private fileUpTo(end: Node<T>): void {
-    for (let node = this.recent.next; node !== end; node = this.recent.next) {
-      node.unlink();
-      const entry = node.value;
+  /** Moves the first entries of the list to the index. */
+  private file(entries: number): void {
+    for (let left = entries; left > 0; left--) {
+      const entry = this.recent.shift()!;
       const filed: Filed<T> = { entry, order: this.nextOrder++, places: [] };
       for (const key of this.patterns ? [keyOf(entry.peer, entry.tag)] : keysOf(entry.peer, entry.tag)) {
         let bucket = this.buckets.get(key);

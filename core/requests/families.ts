@@ -127,11 +127,13 @@ function blockForOne(requests: Requests, call: string): void {
   }, unfinished);
 }
 
+function resultOf<T>(request: Request<T>): T {
+  return request.result();
+}
+
 function retireAll<T>(requests: readonly Request<T>[]): T[] {
-  const results: T[] = [];
   for (let i = 0; i < requests.length; i++) requests[i].markReported();
-  for (let i = 0; i < requests.length; i++) results.push(requests[i].result());
-  return results;
+  return requests.map(resultOf);
 }
 
 function retireFirst(requests: Requests): number {
