@@ -84,12 +84,8 @@ export class Port {
     return true;
   }
 
-  startSend(data: Region, dest: number, tag: number, mode: SendMode): SendRequest {
-    if (dest === PROC_NULL) {
-      const request = new SendRequest(this.engine, undefined, PROC_NULL, 0, 0, NOTHING, mode);
-      request.done = true;
-      return request;
-    }
+  startSend(data: Region, dest: number, tag: number, mode: SendMode): Request {
+    if (dest === PROC_NULL) return this.finishedSend();
     const peer = this.peers[dest];
     const endpoint = this.runtime.endpoints[peer];
     const request = new SendRequest(this.engine, endpoint, peer, this.contexts[dest], tag, data, mode);
@@ -109,7 +105,7 @@ export class Port {
     if (mode === 'standard' && this.trySend(data, dest, tag)) return;
     const request = this.startSend(data, dest, tag, mode);
     if (request.done) return;
-    if (request.peer !== this.runtime.job.rank) return this.engine.wait(request);
+    if (this.peers[dest] !== this.runtime.job.rank) return this.engine.wait(request);
     request.cancel();
     const remedy = `Post the receive first, or use isend${mode === 'synchronous' ? '' : ', or raise core.selfLimit'}.`;
     throw new MpiError('MPI_ERR_OTHER', 'This send to self would wait for ever for its receive.', remedy, { call });

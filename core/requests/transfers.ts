@@ -1,3 +1,4 @@
+import { Buffer } from 'node:buffer';
 import { FIRST_LIBRARY_TAG, PROC_NULL } from '../constants.js';
 import type { Endpoint, ReceiveOperation, SendMode, SendOperation } from '../contracts/device.js';
 import { MpiError } from '../errors.js';
@@ -15,7 +16,7 @@ export class SendRequest extends Request implements SendOperation {
 
   constructor(
     engine: Engine,
-    private readonly endpoint: Endpoint | undefined,
+    private readonly endpoint: Endpoint,
     readonly peer: number,
     readonly context: number,
     readonly tag: number,
@@ -37,7 +38,7 @@ export class SendRequest extends Request implements SendOperation {
   }
 
   protected override withdraw(): void {
-    this.cancelled = this.endpoint?.cancel?.(this) ?? false;
+    this.cancelled = this.endpoint.cancel?.(this) ?? false;
     if (this.cancelled) return this.complete();
     this.engine.drain();
     if (this.done) return;

@@ -25,9 +25,18 @@ interface Span {
   readonly algorithm: Algorithm;
 }
 
+const CALL_KINDS: readonly CallKind[] = [true, false].flatMap((blocking) =>
+  [true, false].map((commutative) => ({ commutative, blocking })),
+);
+
 /** The choices of the communicators of one shape. All but the bytes is tested once, at the first call of a kind. */
 export class Choices {
   private readonly spans: Record<CollectiveOperation, (Span[] | undefined)[]>;
+  /** Loops repeat one call, and the search is a fifth of what a short one costs. */
+  private lastOperation: CollectiveOperation = 'barrier';
+  private lastBytes = -1;
+  private lastKind = 0;
+  private lastChoice: Algorithm | undefined = undefined;
 
   constructor(
     private readonly policies: Readonly<Record<CollectiveOperation, Policy>>,
@@ -45,11 +54,20 @@ export class Choices {
     call: string,
   ): Algorithm {
     const kind = (commutative ? 0 : 1) + (blocking ? 0 : 2);
-    const spans = (this.spans[operation][kind] ??= this.resolve(operation, { commutative, blocking }));
+    if (operation === this.lastOperation && bytes === this.lastBytes && kind === this.lastKind) return this.lastChoice!;
+    return this.search(operation, bytes, kind, call);
+  }
+
+  private search(operation: CollectiveOperation, bytes: number, kind: number, call: string): Algorithm {
+    const spans = (this.spans[operation][kind] ??= this.resolve(operation, CALL_KINDS[kind]));
     for (let i = 0; i < spans.length; i++) {
-      if (bytes <= spans[i].max && bytes >= spans[i].min) return spans[i].algorithm;
+      if (bytes > spans[i].max || bytes < spans[i].min) continue;
+      this.lastOperation = operation;
+      this.lastBytes = bytes;
+      this.lastKind = kind;
+      return (this.lastChoice = spans[i].algorithm);
     }
-    throw this.refusal(operation, { commutative, blocking }, call);
+    throw this.refusal(operation, CALL_KINDS[kind], call);
   }
 
   private resolve(operation: CollectiveOperation, kind: CallKind): Span[] {
