@@ -13,6 +13,8 @@ export class Memory {
   readonly i16: Int16Array;
   /** The bytes as 32-bit integers. */
   readonly i32: Int32Array;
+  /** The bytes as 64-bit integers. */
+  readonly i64: BigInt64Array;
   /** The bytes as single-precision floats. */
   readonly f32: Float32Array;
   /** The bytes as doubles. */
@@ -26,6 +28,7 @@ export class Memory {
     this.u8 = new Uint8Array(buffer, byteOffset, byteLength);
     this.i16 = new Int16Array(buffer, byteOffset, byteLength >> 1);
     this.i32 = new Int32Array(buffer, byteOffset, byteLength >> 2);
+    this.i64 = new BigInt64Array(buffer, byteOffset, byteLength >> 3);
     this.f32 = new Float32Array(buffer, byteOffset, byteLength >> 2);
     this.f64 = new Float64Array(buffer, byteOffset, byteLength >> 3);
     this.view = new DataView(buffer, byteOffset, byteLength);

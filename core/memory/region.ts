@@ -1,7 +1,7 @@
 import { Datatype } from '../datatypes/datatype.js';
 import { Segment } from '../datatypes/segment.js';
 import { MpiError, show } from '../errors.js';
-import { copyBytes } from './copy.js';
+import { bufferGone, copyBytes } from './copy.js';
 import { copyFromMemory, copyToMemory } from './dense-copy.js';
 import { Memory } from './memory.js';
 import { typedArrayName, type TypedArray } from './typed-array.js';
@@ -123,6 +123,7 @@ export class Region {
   /** Copies `length` bytes of the stream, from position `from`, to byte `at` of `target`. */
   pack(from: number, length: number, target: Memory, at: number): void {
     if (length === 0) return;
+    if (this.data.length === 0) throw bufferGone();
     if (this.dense) copyToMemory(this.data, this.start + from, length, target, at);
     else this.cursor().pack(this.start + from, length, target, at);
   }
@@ -130,6 +131,8 @@ export class Region {
   /** Fills `length` bytes of the stream, from position `from`, with those at byte `at` of `source`. */
   unpack(from: number, length: number, source: Memory, at: number): void {
     if (length === 0) return;
+    // A store into an array that has lost its memory would be dropped without a word.
+    if (this.data.length === 0) throw bufferGone();
     if (this.dense) copyFromMemory(this.data, this.start + from, length, source, at);
     else this.cursor().unpack(this.start + from, length, source, at);
   }

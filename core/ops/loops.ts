@@ -82,7 +82,10 @@ const bigintLoop =
   };
 
 export const BIGINT_LOOPS: Loops<BigInts> = {
-  SUM: bigintLoop((x, y) => x + y),
+  // Told that 64 bits are enough, V8 adds without allocating.
+  SUM(a, i, b, j, n) {
+    for (let k = 0; k < n; k++) b[j + k] = BigInt.asIntN(64, a[i + k] + b[j + k]);
+  },
   PROD: bigintLoop((x, y) => x * y),
   MAX: bigintLoop((x, y) => (x > y ? x : y)),
   MIN: bigintLoop((x, y) => (x < y ? x : y)),

@@ -1,4 +1,5 @@
 // Turns values into messages and back. The first byte names the format.
+import { Buffer } from 'node:buffer';
 import { MpiError } from '../errors.js';
 import { Region } from '../memory/region.js';
 import { readClone, writeClone } from './clone.js';
@@ -8,7 +9,10 @@ const PLAIN_FORMAT = 0xf1;
 const CLONE_FORMAT = 0xf2;
 const SLAB_BYTES = 4 * LARGEST_PLAIN;
 
-/** Plain values are cut from a slab, which is never reused: it lives until the last of them has been sent. */
+/**
+ * Plain values are cut from a slab, which is never reused: it lives until the last of them has been sent.
+ * Each begins at a multiple of 8, from where it is copied in words.
+ */
 let slab = Buffer.alloc(0);
 let slabUsed = 0;
 
@@ -19,7 +23,7 @@ function encodePlain(value: unknown): Region | undefined {
   // The room is claimed first, since a getter of the value might send another.
   slabUsed += LARGEST_PLAIN;
   const end = writePlain(value, out, start + 1, slabUsed, []);
-  if (out === slab && slabUsed === start + LARGEST_PLAIN) slabUsed = Math.max(end, start);
+  if (out === slab && slabUsed === start + LARGEST_PLAIN) slabUsed = (Math.max(end, start) + 7) & -8;
   if (end < 0) return undefined;
   out[start] = PLAIN_FORMAT;
   return Region.over(out, start, end - start);

@@ -67,10 +67,8 @@ export class Shortcut {
     const bytes = buf.length * buf.BYTES_PER_ELEMENT;
     const at = this.locate(disp, bytes);
     if (at < 0) return false;
-    const index = this.bigIndexOf(buf, disp);
     plainAccesses.unordered = true;
-    if (index < 0) copyToMemory(buf, 0, bytes, this.memory, at);
-    else replace(buf, 0, this.lane.view, index, buf.length);
+    copyToMemory(buf, 0, bytes, this.memory, at);
     this.control.changed();
     return true;
   }
@@ -80,10 +78,8 @@ export class Shortcut {
     const bytes = buf.length * buf.BYTES_PER_ELEMENT;
     const at = this.locate(disp, bytes);
     if (at < 0) return false;
-    const index = this.bigIndexOf(buf, disp);
     plainAccesses.unordered = true;
-    if (index < 0) copyFromMemory(buf, 0, bytes, this.memory, at);
-    else replace(this.lane.view, index, buf, 0, buf.length);
+    copyFromMemory(buf, 0, bytes, this.memory, at);
     return true;
   }
 
@@ -141,13 +137,6 @@ export class Shortcut {
     const { shift } = this.lane;
     const at = this.locate(disp, array.length * (1 << shift));
     return at >= 0 && (at & ((1 << shift) - 1)) === 0 ? at >> shift : -1;
-  }
-
-  /** Like `indexOf`, but only for a few 64-bit integers, which a `Memory` has no view for. */
-  private bigIndexOf(array: TypedArray, disp: number): number {
-    const name = typedArrayName(array);
-    const isBig = name === 'BigInt64Array' || name === 'BigUint64Array';
-    return isBig && array.length <= MOST_ELEMENTS ? this.indexOf(array, disp) : -1;
   }
 
   private isOne(array: TypedArray): boolean {

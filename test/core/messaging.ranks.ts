@@ -17,6 +17,35 @@ function countReads(requests) {
 
 // Two ranks.
 export default suite({
+  'a buffer that is transferred in flight is reported, whatever its length'(_, { self }) {
+    for (const length of [1, 100, 10_000]) {
+      const data = new Float64Array(length);
+      self.irecv(data, 0, length);
+      structuredClone(data, { transfer: [data.buffer] });
+      throwsMpi(() => self.send(new Float64Array(length), 0, length), 'MPI_ERR_BUFFER', /transferred/);
+    }
+  },
+
+  'short runs of every array class arrive byte for byte'(comm) {
+    const classes = [Int8Array, Uint8Array, Uint8ClampedArray, Int16Array, Int32Array, Uint32Array, Float32Array];
+    const anyClass = fc.constantFrom(...classes, Float64Array, BigInt64Array, BigUint64Array);
+    const run = fc.record({ View: anyClass, offset: fc.constantFrom(0, 1, 4, 8, 24) });
+    const property = fc.property(run, run, fc.uint8Array({ maxLength: 900, size: 'max' }), (from, to, bytes) => {
+      const bufferOf = ({ View, offset }, memory) => ({
+        data: new View(memory.buffer),
+        type: Datatype.BYTE,
+        count: bytes.length,
+        offset,
+      });
+      const [source, target, expected] = [0, 1, 2].map(() => new Uint8Array(928).fill(7));
+      source.set(bytes, from.offset);
+      expected.set(bytes, to.offset);
+      comm.sendrecv(bufferOf(from, source), 1 - comm.rank, 0, bufferOf(to, target), 1 - comm.rank, 0);
+      assert.deepEqual(target, expected);
+    });
+    fc.assert(property, { seed: 11, numRuns: 600, endOnFailure: true });
+  },
+
   'bad arguments name the call, the cause and the remedy'(comm, mpi) {
     const data = new Int32Array(4);
     throwsMpi(
