@@ -58,7 +58,8 @@ export abstract class WindowSynchronization extends WindowOperations {
     const origins = ranksOf(this.state, group, 'post');
     epochs.requireUnexposed('post');
     epochs.exposed = origins.map((rank) => port.startRecv(NOTHING, rank, Tag.Complete, 'post'));
-    for (const rank of origins) port.send(NOTHING, rank, Tag.Post, 'standard', 'post');
+    // Without credit a send waits for its receive, and an origin may itself call `post` before `start`.
+    for (const rank of origins) epochs.exposed.push(port.startSend(NOTHING, rank, Tag.Post, 'standard'));
   }
 
   /** Opens an epoch on the ranks of a group. An operation on one of them waits until it has called `post`. */

@@ -34,6 +34,20 @@ test('finalize copes with windows open on some or all ranks, held locks and unfi
   expect(await run('-n 3 open.ts', { 'open.ts': program })).toMatchObject({ code: 0, stdout: '3\n3\n' });
 });
 
+test('post does not wait for its origins, though no message may be sent early', async () => {
+  const program = `${WINDOWS}
+    const win = Win.allocate(world, Int32Array, 1);
+    const other = world.group.excl([rank]);
+    win.post(other);
+    win.start(other);
+    win.put(Int32Array.of(7), 1 - rank);
+    win.complete();
+    win.wait();
+    console.log(win.local[0]);`;
+  const end = await run('-n 2 --set smp.unexpectedLimit=0 post.ts', { 'post.ts': program });
+  expect(end).toMatchObject({ code: 0, stdout: '7\n7\n' });
+});
+
 test('an error that leaves a using block on one rank ends the job', async () => {
   const program = `${WINDOWS}
     {
