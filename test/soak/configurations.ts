@@ -43,9 +43,9 @@ const SETTINGS = {
   shm: { inboxSize: ['32k', '32k', '512k'] },
   smp: { eagerLimit: [0, 64, 1000, '64k'], chunkSize: [1000, '4k'], singleCopySize: [1, '4k'], ...flowControl },
   gni: {
-    maxVshortSize: [80, 256],
-    maxEagerSize: [0, '128k'],
-    maxGetSize: [0, '32k'],
+    veryShortLimit: [80, 256],
+    eagerLimit: [0, '128k'],
+    getLimit: [0, '32k'],
     rdmaThreshold: [0, '20k'],
     dmaBuffers: [1, 3],
     readAhead: [false],
@@ -55,7 +55,7 @@ const SETTINGS = {
     ...flowControl,
   },
   portals3: {
-    shortSize: [0, 1000],
+    shortLimit: [0, 1000],
     veryShortBuffers: [0, 2],
     eagerLong: [true],
     matchOff: [true],

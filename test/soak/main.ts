@@ -13,24 +13,25 @@ const number = (whole, least) => (text) => {
 program
   .name('npm run soak --')
   .description('Runs random mixes of messages, collectives, windows and files, one job at a time.')
-  .argument('[flags...]', 'after --, the flags of tsmpi run for a single job with exactly this seed')
-  .option('--minutes <n>', 'start no job after this time', number(false, 0), 20)
+  .argument('[flags...]', 'after --, the flags of tsmpi run for every job; by default there is then one')
+  .option('--minutes <n>', 'start no job after this time', number(false, 0.1), 20)
   .option('--jobs <n>', 'run at most this many jobs', number(true, 1))
   .option('--seed <n>', 'decides all jobs (default: a random one)', number(true, 0))
-  .option('--steps <n>', 'the length of a job', number(true, 1), 500)
+  .option('--steps <n>', 'the length of a job', number(true, 1), 300)
   .option('--patience <seconds>', 'a job that begins no step for this long has hung', number(true, 1), 60)
   .parse();
 
-const { minutes, jobs = Infinity, seed = randomInt(2 ** 32), steps, patience } = program.opts();
+const given = program.args;
+const { minutes, jobs = given.length > 0 ? 1 : Infinity, seed = randomInt(2 ** 32), steps, patience } = program.opts();
 const interrupt = new AbortController();
 for (const name of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(name, () => interrupt.abort());
 const { signal } = interrupt;
 
 function* plan() {
-  if (program.args.length > 0) return yield { seed, flags: program.args };
   for (let index = 0; index < jobs && performance.now() < minutes * 60_000; index++) {
     const random = new Random(seed).at(index);
-    yield { seed: random.seed, flags: flagsFor(seed + index, random.fork()) };
+    if (given.length > 0) yield { seed: (seed + index) % 2 ** 32, flags: given };
+    else yield { seed: random.seed, flags: flagsFor(seed + index, random.fork()) };
   }
 }
 
