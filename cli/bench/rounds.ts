@@ -7,7 +7,7 @@ const WARM_UP_ROUNDS = 2;
 const now = (): number => performance.now() / 1000;
 
 /** One way of doing a piece of work. Only `run` is timed. */
-export interface Way {
+interface Way {
   prepare?(): void;
   run(): void;
 }

@@ -6,7 +6,7 @@ import { Datatype } from './library.js';
 import type { RuleResult } from './protocol.js';
 
 /** One way of doing a rule's work. Before each run the file has its default view, mode and pointers. */
-export interface FileWay {
+interface FileWay {
   readonly name: string;
   readonly hints?: Info;
   prepare?(file: MpiFile): void;

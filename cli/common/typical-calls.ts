@@ -2,7 +2,7 @@
 import type { Communicator, CollectiveOperation } from '../../core/index.js';
 
 /** Makes the call once. Operations that have a root take the given one. */
-export type Call = (root: number) => void;
+type Call = (root: number) => void;
 
 export function callOf(comm: Communicator, operation: CollectiveOperation, bytes: number): Call {
   const { rank, size } = comm;

@@ -5,7 +5,7 @@ import { rounds } from './cost.js';
 import type { Pieces } from './pieces.js';
 
 /** The ranks from `first` up to but not including `end`. Below the root, `first` heads them. */
-export interface Subtree {
+interface Subtree {
   readonly first: number;
   readonly end: number;
 }

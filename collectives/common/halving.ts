@@ -8,7 +8,7 @@ import type { PartialResult } from './partial-result.js';
 type Range = readonly [at: number, bytes: number];
 
 /** One round: the half of its range that this rank kept, and the half that its partner did. */
-export interface Split {
+interface Split {
   readonly bit: number;
   readonly partner: number;
   readonly kept: Range;

@@ -4,7 +4,7 @@ import { Subteam } from './subteam.js';
 
 type Groups = Team['nodes'];
 
-export interface Layout {
+interface Layout {
   readonly groups: Groups;
   readonly groupOf: readonly number[];
   /** Each rank's position when the groups are listed one after another. */
@@ -15,7 +15,7 @@ export interface Layout {
   readonly inOrder: boolean;
 }
 
-export interface Levels {
+interface Levels {
   readonly layout: Layout;
   /** This rank's group. */
   readonly local: Team;

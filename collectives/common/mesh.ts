@@ -6,7 +6,7 @@ import { Subteam } from './subteam.js';
 
 type Hybridised = 'bcast' | 'reduce' | 'allreduce';
 
-export interface Mesh {
+interface Mesh {
   readonly width: number;
   readonly row: Team;
   readonly column: Team;

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { ANY_SOURCE, Communicator, IN_PLACE, Intercommunicator, Keyval, Op, PROC_NULL, ROOT, waitAll } from 'tsmpi';
-import { checkCall, range, sidesOf } from '../../testing/cases/collective-model.js';
+import { checkCall, sidesOf } from '../../testing/cases/collective-model.js';
+import { range } from '../../testing/cases/helpers.js';
 import { collectiveCases, onEach } from '../conformance/collectives.js';
 import { suite, throwsMpi } from '../support/suite.js';
 

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { Datatype, IN_PLACE, Op, PROC_NULL, reduceLocal, ROOT } from 'tsmpi';
-import { checkCall, range } from '../../testing/cases/collective-model.js';
+import { checkCall } from '../../testing/cases/collective-model.js';
+import { range } from '../../testing/cases/helpers.js';
 import { collectiveCases, onEach } from '../conformance/collectives.js';
 import { suite, throwsMpi } from '../support/suite.js';
 

@@ -1,7 +1,8 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { CartCommunicator, Datatype, IN_PLACE, PROC_NULL } from 'tsmpi';
-import { FORMS, range } from '../../testing/cases/collective-model.js';
+import { FORMS } from '../../testing/cases/collective-model.js';
+import { range } from '../../testing/cases/helpers.js';
 import { suite, throwsMpi } from '../support/suite.js';
 
 const N = PROC_NULL;

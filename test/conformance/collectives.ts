@@ -8,12 +8,12 @@ import {
   checkTogether,
   FORMS,
   modelCall,
-  range,
   rootArgument,
   ROOTED,
   rootsOf,
   sidesOf,
 } from '../../testing/cases/collective-model.js';
+import { range } from '../../testing/cases/helpers.js';
 import { oneOfEach, operationsOn, quickCollectiveCases } from '../../testing/cases/collectives.js';
 
 function everyForm(comm, mpi, shared) {

@@ -6,8 +6,6 @@ import type { BaseCommunicator, Group, Mpi, PersistentRequest, Request } from 't
 import { range } from './helpers.js';
 import { makeBuffer, nothing, type Argument, type Contents, type ModelBuffer, type Shape } from './model-buffer.js';
 
-export { range };
-
 /** A communicator of either kind. */
 export type AnyCommunicator = BaseCommunicator & { readonly remoteGroup?: Group };
 

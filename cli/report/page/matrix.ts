@@ -9,7 +9,7 @@ const MARGIN = 30;
 const MOST_SQUARES = 128;
 const LISTED = 8;
 
-export interface MatrixStyle {
+interface MatrixStyle {
   colour: string;
   /** What the rows, the columns, the amount and the count are. */
   headings: [string, string, string, string];

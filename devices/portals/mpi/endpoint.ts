@@ -14,7 +14,7 @@ import type { Sender } from './sender.js';
 import { Site } from './site.js';
 
 /** Makes the sender of a device. */
-export type SenderFactory = (...parts: ConstructorParameters<typeof Sender>) => Sender;
+type SenderFactory = (...parts: ConstructorParameters<typeof Sender>) => Sender;
 
 /** MPI on a Portals interface, put together by a design. */
 export class PortalsEndpoint implements Endpoint {

@@ -59,7 +59,7 @@ function place(list: MatchList<Entry>, message: Incoming): boolean {
 }
 
 /** Who may use which portal. A portal that is left out means all of them. */
-export interface Access {
+interface AccessRule {
   readonly source: number;
   readonly portal?: number;
 }
@@ -67,7 +67,7 @@ export interface Access {
 /** The portal table of one interface, with its access control list. */
 export class Table {
   /** Indexed by a request's cookie. */
-  readonly access: (Access | undefined)[] = [{ source: ANY_SOURCE }];
+  readonly access: (AccessRule | undefined)[] = [{ source: ANY_SOURCE }];
   dropped = 0;
   /** Told of a request that no entry took. */
   onDrop: ((message: Incoming) => void) | undefined = undefined;

@@ -14,7 +14,7 @@ export const enum Match {
 }
 
 /** One put, get or atomic operation on contiguous bytes of a target. */
-export interface Transfer {
+interface Transfer {
   /** Its name in events. */
   readonly step: string;
   readonly match: Match;

@@ -16,7 +16,7 @@ export interface PmiLaunch {
 }
 
 /** Started by one that tsmpi cannot speak to. */
-export interface ForeignLaunch {
+interface ForeignLaunch {
   readonly descriptor?: undefined;
   readonly problem: string;
   readonly remedy: string;

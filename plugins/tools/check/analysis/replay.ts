@@ -17,9 +17,9 @@ export interface Wait {
 }
 
 /** A wait for an operation, an acquire, or anything that needs its moment. */
-export type Step = Wait | 'acquire' | ((moment: Moment) => void);
+type Step = Wait | 'acquire' | ((moment: Moment) => void);
 
-export interface ReplayListener {
+interface ReplayListener {
   /** A message has been received, and both sides have their moments. */
   delivered(send: Send, receive: Receive): void;
   /** These waits would hold each other up for ever. */

@@ -3,7 +3,7 @@ import { IN_PLACE, Op, Region, ROOT } from '../../../../core/index.js';
 import type { MessageBuffer, MixedBuffer, TypedBuffer, VaryingBuffer } from '../../../../core/index.js';
 
 /** A rank's view of the communicator. */
-export interface Seat {
+interface Seat {
   readonly rank: number;
   readonly size: number;
   readonly inter: boolean;
