@@ -27,3 +27,18 @@ export function readTextFile(path: string, what = 'file'): string {
   }
   return new TextDecoder(encodingOf(bytes)).decode(bytes).replace(/\r\n?/g, '\n');
 }
+
+/** Reads such a file as JSON. An error gives the line, where V8 gives a position. */
+export function readJsonFile(path: string, what: string): unknown {
+  const text = readTextFile(path, what);
+  try {
+    return JSON.parse(text);
+  } catch (cause) {
+    const lineOf = (position: string): number => text.slice(0, Number(position)).split('\n').length;
+    const reason = (cause as Error).message
+      .replace(/(?: in JSON)? at position (\d+).*/s, (_, position) => ` on line ${lineOf(position)}`)
+      .replace(/\s+/g, ' ');
+    const remedy = 'Correct it: JSON has no comments or trailing commas, and is saved as UTF-8 or UTF-16.';
+    throw new MpiError('MPI_ERR_ARG', `The ${what} ${path} cannot be parsed: ${reason}.`, remedy, { cause });
+  }
+}

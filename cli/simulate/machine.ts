@@ -2,7 +2,7 @@
 import { existsSync } from 'node:fs';
 import { PRESETS, refuse, resolveMachine, type Machine } from '../../collectives/simulator/machine.js';
 import { MpiError, show } from '../../core/errors.js';
-import { readTextFile } from '../../core/text-file.js';
+import { readJsonFile } from '../../core/text-file.js';
 import { SIZE } from '../common/sizes.js';
 
 const VERSION = 1;
@@ -11,18 +11,16 @@ function readMachineFile(path: string): object {
   if (!existsSync(path)) {
     refuse(`There is no machine ${show(path)}.`, `Give ${Object.keys(PRESETS).join(', ')} or the path of a JSON file.`);
   }
-  const text = readTextFile(path, 'machine file');
+  const file = readJsonFile(path, 'machine file');
   try {
-    const { version, ...parameters } = (JSON.parse(text) ?? {}) as Record<string, unknown>;
+    const { version, ...parameters } = (file ?? {}) as Record<string, unknown>;
     if (version !== VERSION) refuse(`Its version is ${show(version)}.`, `This tsmpi reads "version": ${VERSION}.`);
     // A file may leave parameters to the flags, so here it is checked as if it had a base.
     resolveMachine({ base: 'gemini', ...parameters });
     return parameters;
   } catch (error) {
-    const problem = `The machine file ${path} cannot be used.`;
-    if (error instanceof MpiError) refuse(`${problem} ${error.problem}`, error.remedy);
-    const reason = (error as Error).message.replace(/\s+/g, ' ');
-    return refuse(`${problem} ${reason}.`, 'JSON has no comments or trailing commas.');
+    if (!(error instanceof MpiError)) throw error;
+    return refuse(`The machine file ${path} cannot be used. ${error.problem}`, error.remedy);
   }
 }
 

@@ -1,28 +1,15 @@
 // The file form of a selection table: JSON, with a version and a list of rules.
 import type { SelectionRule } from '../contracts/selection.js';
 import { show, suggest } from '../errors.js';
-import { readTextFile } from '../text-file.js';
+import { readJsonFile } from '../text-file.js';
 import { isRecord, refuseTable } from './rules.js';
 
 const VERSION = 1;
 const FIELDS = ['version', 'description', 'rules'];
 
-function parse(text: string, path: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch (error) {
-    const lineOf = (position: string): number => text.slice(0, Number(position)).split('\n').length;
-    const reason = (error as Error).message
-      .replace(/(?: in JSON)? at position (\d+).*/s, (_, position) => ` on line ${lineOf(position)}`)
-      .replace(/\s+/g, ' ');
-    const remedy = 'Correct it (JSON has no comments or trailing commas), or write it again with "tsmpi tune".';
-    return refuseTable(`The table file ${path} cannot be parsed: ${reason}.`, remedy);
-  }
-}
-
 /** The rows of a table file, as yet unchecked. */
 export function readTableFile(path: string): unknown {
-  const file = parse(readTextFile(path, 'table file'), path);
+  const file = readJsonFile(path, 'table file');
   if (!isRecord(file) || typeof file.version !== 'number')
     refuseTable(
       `The table file ${path} has no version number.`,

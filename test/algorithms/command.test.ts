@@ -6,6 +6,7 @@ const cwd = folderWith({
   'plain.json': MACHINE,
   'wide.json': Buffer.from(`\uFEFF${MACHINE}`, 'utf16le'),
   'later.json': '{ "version": 2 }',
+  'comma.json': '{\n"version": 1,\n}',
   'typo.json': '{ "version": 1, "latencyy": 1 }',
   'bare.mjs': `import { algorithms } from 'tsmpi'; export default algorithms();`,
   'mine.ts': `import { defineAlgorithm, type Team } from 'tsmpi';
@@ -42,6 +43,7 @@ test('reads a machine in UTF-16, and lets flags change it', async () => {
 test.each([
   ['bcast --machine later.json', /later.json cannot be used. Its version is 2/],
   ['bcast --machine typo.json', /typo.json cannot be used. A machine has no parameter "latencyy"/],
+  ['bcast --machine comma.json', /comma.json cannot be parsed: .* line 3/],
   ['bcast --param latency=soon', /latency is "soon"/],
   ['bcast --algorithms binomal', /Did you mean "binomial"/],
   ['alltoallv -n 8 --receivers 3 --stride 4', /8 ranks do not hold 3 receivers/],
