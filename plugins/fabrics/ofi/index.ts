@@ -1,5 +1,5 @@
-import { definePlugin, type Fabric, type FrameReceiver, type Job, type Plugin } from '../../../core/index.js';
-import type { TcpChannel } from '../tcp/channel.js';
+import { definePlugin, MpiError, type Fabric, type FrameReceiver, type Job, type Plugin } from '../../../core/index.js';
+import { TcpChannel } from '../tcp/channel.js';
 import { OfiChannel } from './channel.js';
 import { Library } from './library.js';
 import { Port } from './port.js';
@@ -17,9 +17,13 @@ async function open(
 ): Promise<OfiChannel> {
   const library = new Library(values.library);
   const notices: FrameReceiver = { receive: (peer, memory, at) => channel.hear(peer, memory, at) };
-  const lifelines = (await tcp.open(job, name, notices)) as TcpChannel;
+  const lifelines = await tcp.open(job, name, notices);
+  if (!(lifelines instanceof TcpChannel)) {
+    const problem = 'The fabric ofi runs beside the built-in fabric tcp, and another plugin has taken that name.';
+    throw new MpiError('MPI_ERR_ARG', problem, 'Give that plugin a name of its own.', { call: 'init' });
+  }
   const port = new Port(library, chooseProvider(library, values, lifelines.host), job.size);
-  const channel = new OfiChannel(job, library, port, await job.exchange(port.name()), lifelines, receiver);
+  const channel: OfiChannel = new OfiChannel(job, library, port, await job.exchange(port.name()), lifelines, receiver);
   return channel;
 }
 
