@@ -8,7 +8,7 @@ const cwd = folderWith({
   'later.json': '{ "version": 2 }',
   'comma.json': '{\n"version": 1,\n}',
   'typo.json': '{ "version": 1, "latencyy": 1 }',
-  'bare.mjs': `import { algorithms } from 'tsmpi'; export default algorithms();`,
+  'bare.mjs': `import { collectiveAlgorithms } from 'tsmpi'; export default collectiveAlgorithms();`,
   'mine.ts': `import { defineAlgorithm, type Team } from 'tsmpi';
     const bcast = (name: string, last: (team: Team) => number) => defineAlgorithm({
       operation: 'bcast', name, description: 'A chain',

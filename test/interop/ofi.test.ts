@@ -67,6 +67,14 @@ test('an unknown provider or domain is refused', async () => {
   );
 });
 
+test('another plugin under the name tcp is refused', async () => {
+  const folder = folderWith({
+    'other.mjs': `import { tcp } from 'tsmpi';
+      export default { ...tcp(), create: () => ({ priority: () => 1, open: () => ({}) }) };`,
+  });
+  await expect(job(SCENES, { ...OPTIONS, plugins: [join(folder, 'other.mjs')] })).rejects.toThrow(/taken that name/);
+});
+
 test("the layouts and constants are those of libfabric's headers", () => {
   const facts = [
     ...Object.entries(LAYOUT).flatMap(([name, members]) =>
