@@ -85,7 +85,10 @@ export class Lessor {
 
     const own = [unreceived, signs.indexOf(true), ...runtime.ledger.statement];
     const plan = new ScriptedPlan('finalize', (exchange) => census(exchange, own));
-    const statements = this.owner.world.collective.run(plan, LEASE_TAG);
+    const request = this.owner.world.collective.start(plan, LEASE_TAG);
+    // The application's own threads share the cores, and a rank that spins would keep the last one from its end.
+    runtime.engine.waitAsleep(request);
+    const statements = request.result();
     Ledger.audit(statements.map((statement) => statement.slice(2)));
     const sign = statements.find(([, index]) => index >= 0)?.[1];
     if (sign !== undefined) return LEFTOVERS[sign];

@@ -136,6 +136,12 @@ export class Engine implements Pollable {
     spin.reset();
   }
 
+  /** A `wait` that never spins, for when the peers may need this very core. */
+  waitAsleep(goal: { readonly done: boolean }): void {
+    while (!goal.done) if (!this.poll()) this.sleep(goal, Infinity, goal);
+    this.waits = (this.waits + 1) & 0x3fffffff;
+  }
+
   /** Blocks until a condition holds. */
   waitUntil(condition: () => boolean, subject?: object): void {
     this.wait(new Condition(condition), Infinity, subject);
