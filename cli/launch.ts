@@ -12,9 +12,9 @@ export interface LaunchOptions extends JobOptions, RankOptions {
    * Looks for errors in the use of MPI, as `--check` does. One fails the job.
    * @defaultValue false
    */
-  check?: boolean;
+  readonly check?: boolean;
   /** The path of a trace to write, also if the job fails. It is complete when the promise settles. */
-  trace?: string;
+  readonly trace?: string;
 }
 
 /**

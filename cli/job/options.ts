@@ -11,17 +11,17 @@ export interface JobOptions {
    * The path or file URL of a module, in TypeScript or JavaScript, whose default export is a function
    * `(mpi, data) => result`. It may be `async`.
    */
-  program: string | URL;
+  readonly program: string | URL;
   /**
    * The function's second argument. Each rank gets a structured clone, as of the call. Of a typed array only its own
    * bytes are copied, unless it is marked with `transfer` or lies in a `SharedArrayBuffer`, which stays shared
    * among threads.
    */
-  data?: unknown;
+  readonly data?: unknown;
   /** In place of `data`: a second argument for each rank, in rank order. */
-  dataPerRank?: readonly unknown[];
+  readonly dataPerRank?: readonly unknown[];
   /** Cancels the job when it is aborted, and stops its ranks wherever they are. */
-  signal?: AbortSignal;
+  readonly signal?: AbortSignal;
 }
 
 /**
@@ -33,27 +33,27 @@ export interface RankOptions {
    * The number of ranks, from 1 to 256.
    * @defaultValue one for each core
    */
-  ranks?: number;
+  readonly ranks?: number;
   /**
    * Deals the ranks out to this many nodes on this machine, in blocks.
    * @defaultValue 1
    */
-  nodes?: number;
+  readonly nodes?: number;
   /**
    * Gives each rank a process of its own. It needs Linux.
    * @defaultValue false
    */
-  processes?: boolean;
+  readonly processes?: boolean;
   /** The device that carries all traffic. */
-  device?: string;
+  readonly device?: string;
   /** The fabric that devices run on. With any but `shm`, each node is a process. */
-  fabric?: string;
+  readonly fabric?: string;
   /** The stack to start from: a built-in name, or a path, URL or package (not one word) that exports a whole list. */
-  stack?: string;
+  readonly stack?: string;
   /** Paths, URLs or packages whose default export is a plugin, a list of plugins, or a function that returns either. */
-  plugins?: readonly (string | URL)[];
+  readonly plugins?: readonly (string | URL)[];
   /** Settings by their full names, such as `smp.eagerLimit`. */
-  settings?: Readonly<Record<string, string | number | boolean>>;
+  readonly settings?: Readonly<Record<string, string | number | boolean>>;
 }
 
 export const JOB_OPTIONS = ['program', 'data', 'dataPerRank', 'signal'];

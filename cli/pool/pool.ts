@@ -18,7 +18,7 @@ export interface PoolOptions extends RankOptions {
    * The most jobs that may be {@link Pool.pending}. One more is refused at once, with `MPI_ERR_NO_SPACE`.
    * @defaultValue 100000
    */
-  maxPending?: number;
+  readonly maxPending?: number;
 }
 
 /**

@@ -23,6 +23,7 @@ describe.each([
   [{ device: 'portals4' }, ['message', 'longMessage', 'receive'], []],
   [{ device: 't3d' }, ['message'], []],
   ...OTHER_PROCESSES.map((options) => [options, ['message'], ['throws', 'exits']]),
+  [{ processes: true, settings: { 'deadlock.detect': 'on' } }, ['message'], ['deadlocks']],
 ])('with %j', (options, leftovers, failures) => {
   const { run, probe } = usePool({ ranks: 3, ...options });
 
