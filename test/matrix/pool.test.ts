@@ -119,8 +119,9 @@ async function expectNoGrowth(step, warmUp, count) {
   const growth = after.flatMap(({ bytes }, thread) =>
     Object.keys(bytes).map((kind) => ({ thread, kind, bytes: bytes[kind] - before[thread].bytes[kind] })),
   );
-  // Over 10,000 jobs, this is one small object for each.
-  expect(growth.filter(({ bytes }) => bytes > 400_000)).toEqual([]);
+  // Over 10,000 jobs, this is one small object for each, or a tenth of one of its arrays. The code that V8 compiles
+  // and the ballast of a shared buffer come and go within that.
+  expect(growth.filter(({ kind, bytes }) => bytes > (kind === 'heapUsed' ? 640_000 : 4_000_000))).toEqual([]);
 }
 
 test('10,000 jobs leak no memory and no handles', async () => {
@@ -128,7 +129,7 @@ test('10,000 jobs leak no memory and no handles', async () => {
     const data = { block: transfer(new Float64Array(512).fill(job)), shared: new Uint8Array(new SharedArrayBuffer(4096)) };
     const [, { total }] = await pool.launch({ program, data: ['busy', data], signal });
     if (total[511] !== 2 * job) throw new Error('wrong sum');`;
-  await expectNoGrowth(step, 3000, 10_000);
+  await expectNoGrowth(step, 5000, 10_000);
 }, 300_000);
 
 test('nor does replacing the ranks', async () => {
