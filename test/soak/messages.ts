@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { ANY_SOURCE, ANY_TAG, startAll } from 'tsmpi';
 import { Area } from './area.js';
 import { range } from './random.js';
-import { derive } from './rank.js';
+import { derive, sleep } from './rank.js';
 
 const CLASSES = [Uint8Array, Uint8Array, Int16Array, Int32Array, Float32Array, Float64Array, Float64Array];
 const LARGEST = 3 * 2 ** 20;
@@ -250,7 +250,7 @@ async function* absence(rank, random, comm) {
   if (pair.includes(comm.rank)) {
     for (const finish of [post(traded), startSends(rank, comm, traded, ['isend', 'send'])]) await finish();
     writeFileSync(signs[pair.indexOf(comm.rank)], '');
-  } else while (!signs.every(existsSync)) rank.lookAway(1);
+  } else while (!signs.every(existsSync)) sleep(2);
   later.push(post(outbound));
   yield;
   for (const finish of later) await finish();

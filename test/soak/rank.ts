@@ -3,6 +3,8 @@ import { testAll, testSome, waitAll, waitAny, waitSome } from 'tsmpi';
 
 const NEVER_RUNG = new Int32Array(new SharedArrayBuffer(4));
 
+export const sleep = (milliseconds) => Atomics.wait(NEVER_RUNG, 0, 0, milliseconds);
+
 const WAYS_TO_FINISH = [
   waitAll,
   waitAll,
@@ -49,7 +51,7 @@ export class Rank {
 
   /** Makes no MPI call for a while, asleep or computing. */
   lookAway(milliseconds) {
-    if (this.own.chance(0.6)) Atomics.wait(NEVER_RUNG, 0, 0, milliseconds);
+    if (this.own.chance(0.6)) sleep(milliseconds);
     else for (const end = performance.now() + milliseconds; performance.now() < end;);
   }
 }

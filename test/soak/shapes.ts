@@ -69,7 +69,8 @@ function struct(random, base, length) {
 function nested(random, base, length) {
   const count = divisor(random, length);
   const inner = shapeOf(random, base, length / count);
-  const runs = range(count, (i) => moved(inner.runs, 2 * i * inner.span)).flat();
+  const runs = [];
+  for (let i = 0; i < count; i++) for (const [start, run] of inner.runs) runs.push([start + 2 * i * inner.span, run]);
   return { type: Datatype.vector(count, 1, 2, inner.type), runs, span: (2 * count - 1) * inner.span };
 }
 
