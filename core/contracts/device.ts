@@ -73,6 +73,8 @@ export interface MatchQueues {
   match(peer: number, context: number, tag: number): ReceiveOperation | undefined;
   /** Keeps a message that `match` found no receive for. */
   hold(arrival: Arrival): void;
+  /** Whether a receive is posted in a context, which makes it worth reading on after a match. */
+  expects(context: number): boolean;
 }
 
 /**

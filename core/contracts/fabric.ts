@@ -42,8 +42,11 @@ export interface PayloadTarget {
  * @group Plugins
  */
 export interface FrameReceiver {
-  /** Handles one frame, which begins at a multiple of 8. The memory is reused when this returns. */
-  receive(peer: number, memory: Memory, at: number, bytes: number): void;
+  /**
+   * Handles one frame, which begins at a multiple of 8. The memory is reused when this returns.
+   * @returns True to ask for the next frame in the same poll, which a fabric may ignore.
+   */
+  receive(peer: number, memory: Memory, at: number, bytes: number): boolean | void;
   /** In place of `receive`: handles a frame that was sent by {@link Link.commitWith}, before its payload comes. */
   place?(peer: number, memory: Memory, at: number, bytes: number, payloadBytes: number): PayloadTarget;
 }

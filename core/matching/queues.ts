@@ -43,20 +43,18 @@ export class Queues implements MatchQueues {
     }
   }
 
+  expects(context: number): boolean {
+    return !this.contexts[context].posted.empty;
+  }
+
   hold(arrival: Arrival): void {
     this.contexts[arrival.context].unexpected.add(arrival);
   }
 
   post(receive: RecvRequest): void {
-    const { matcher } = this;
-    if (matcher !== undefined && this.matchedByDevice.has(receive.peer)) return matcher.post(receive);
     const { posted, unexpected } = receive.queue;
-    const arrival = unexpected.find(receive.peer, receive.tag, true);
-    if (arrival !== undefined) return arrival.deliver(receive);
-    posted.add(receive);
-    if (matcher === undefined || receive.peer !== ANY_SOURCE) return;
-    receive.twin = posted;
-    matcher.post(receive);
+    if (this.matcher === undefined && unexpected.empty) posted.add(receive);
+    else this.matchOrPost(receive);
   }
 
   /** Takes back a receive that has not been accepted. False if a message has claimed it. */
@@ -80,5 +78,17 @@ export class Queues implements MatchQueues {
     const arrival = this.contexts[context].unexpected.find(peer, tag, claim);
     if (arrival !== undefined || (peer !== ANY_SOURCE && !this.matchedByDevice.has(peer))) return arrival;
     return this.matcher?.probe(pattern, claim);
+  }
+
+  private matchOrPost(receive: RecvRequest): void {
+    const { matcher } = this;
+    if (matcher !== undefined && this.matchedByDevice.has(receive.peer)) return matcher.post(receive);
+    const { posted, unexpected } = receive.queue;
+    const arrival = unexpected.find(receive.peer, receive.tag, true);
+    if (arrival !== undefined) return arrival.deliver(receive);
+    posted.add(receive);
+    if (matcher === undefined || receive.peer !== ANY_SOURCE) return;
+    receive.twin = posted;
+    matcher.post(receive);
   }
 }

@@ -73,9 +73,10 @@ export class Region {
 
   /** Checks a program's buffer; `call` names the caller in an error. */
   static of(buffer: MessageBuffer, call: string): Region {
-    if (typedArrayName(buffer) === undefined) return Region.described(buffer as TypedBuffer, call);
+    const name = typedArrayName(buffer);
+    if (name === undefined) return Region.described(buffer as TypedBuffer, call);
     const data = buffer as TypedArray;
-    const type = Datatype.of(data);
+    const type = name === 'Float64Array' ? Datatype.FLOAT64 : Datatype.of(data);
     return new Region(data, 0, type, data.length, data.length * type.size, true, 0);
   }
 

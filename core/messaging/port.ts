@@ -53,17 +53,11 @@ export class Port {
   }
 
   checkSend(dest: number, tag: number, call: string): void {
-    this.admit(call);
-    if (!this.holds(dest) && dest !== PROC_NULL) this.refuseRank('destination', dest, 'PROC_NULL', call);
-    if (!isTag(tag)) refuseTag(tag, '', call);
+    if (!this.isPlain(dest, tag)) this.examineSend(dest, tag, call);
   }
 
   checkRecv(source: number, tag: number, call: string): void {
-    this.admit(call);
-    if (!this.holds(source) && source !== ANY_SOURCE && source !== PROC_NULL) {
-      this.refuseRank('source', source, 'ANY_SOURCE or PROC_NULL', call);
-    }
-    if (!isTag(tag) && tag !== ANY_TAG) refuseTag(tag, ', or ANY_TAG', call);
+    if (!this.isPlain(source, tag)) this.examineRecv(source, tag, call);
   }
 
   holds(rank: number): boolean {
@@ -77,10 +71,7 @@ export class Port {
     const context = this.contexts[dest];
     if (this.runtime.endpoints[peer].trySend?.(peer, context, tag, data) !== true) return false;
     this.queue.surplus++;
-    if (this.engine.events.observed) {
-      announceEnvelope(this.engine, 'send', peer, context, tag, data.bytes);
-      announce(this.engine, 'send', peer, context, tag, data.bytes);
-    }
+    if (this.engine.events.observed) this.announceSent(peer, context, tag, data);
     return true;
   }
 
@@ -142,6 +133,30 @@ export class Port {
     const probe = new Probe(this.queue, source < 0 ? source : this.peers[source], tag);
     this.engine.waitUntil(() => (found ??= this.peek(source, tag, claim)) !== undefined, probe);
     return found!;
+  }
+
+  /** The usual case, apart from the others because V8 inlines only so much code, used or not. */
+  private isPlain(rank: number, tag: number): boolean {
+    return isTag(rank) && rank < this.size && isTag(tag) && !this.freed && this.engine.open;
+  }
+
+  private examineSend(dest: number, tag: number, call: string): void {
+    this.admit(call);
+    if (!this.holds(dest) && dest !== PROC_NULL) this.refuseRank('destination', dest, 'PROC_NULL', call);
+    if (!isTag(tag)) refuseTag(tag, '', call);
+  }
+
+  private examineRecv(source: number, tag: number, call: string): void {
+    this.admit(call);
+    if (!this.holds(source) && source !== ANY_SOURCE && source !== PROC_NULL) {
+      this.refuseRank('source', source, 'ANY_SOURCE or PROC_NULL', call);
+    }
+    if (!isTag(tag) && tag !== ANY_TAG) refuseTag(tag, ', or ANY_TAG', call);
+  }
+
+  private announceSent(peer: number, context: number, tag: number, { bytes }: Region): void {
+    announceEnvelope(this.engine, 'send', peer, context, tag, bytes);
+    announce(this.engine, 'send', peer, context, tag, bytes);
   }
 
   private refuseRank(role: string, rank: unknown, others: string, call: string): never {

@@ -73,9 +73,14 @@ export class Engine implements Pollable {
     this.pump.wake();
   }
 
+  /** Whether a call can be served now. */
+  get open(): boolean {
+    return !this.stopped && !this.events.publishing;
+  }
+
   /** Refuses a call that cannot be served now. */
   admit(call: string): void {
-    if (this.stopped || this.events.publishing) this.refuse(call);
+    if (!this.open) this.refuse(call);
   }
 
   poll(): boolean {

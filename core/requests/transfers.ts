@@ -84,22 +84,18 @@ export class RecvRequest extends Request implements ReceiveOperation {
   }
 
   accept(peer: number, tag: number, bytes: number): Region {
-    if (this.twin !== undefined) {
-      this.twin.remove(this);
-      this.twin = undefined;
-    }
     this.sender = peer;
     this.sentTag = tag;
     this.sentBytes = bytes;
-    if (this.engine.events.observed) announceEnvelope(this.engine, 'recv', peer, this.context, tag, bytes);
+    if (this.twin !== undefined || this.engine.events.observed) this.tellOfMatch();
     return (this.data ??= roomFor(bytes));
   }
 
   override complete(): void {
     this.queue.pending--;
-    if (this.sender !== PROC_NULL) this.queue.surplus--;
-    if (this.engine.events.observed && this.sender !== PROC_NULL) {
-      announce(this.engine, 'recv', this.sender, this.context, this.sentTag, this.sentBytes);
+    if (this.sender !== PROC_NULL) {
+      this.queue.surplus--;
+      if (this.engine.events.observed) this.publish(announce);
     }
     super.complete();
   }
@@ -115,6 +111,16 @@ export class RecvRequest extends Request implements ReceiveOperation {
   protected override withdraw(): void {
     this.cancelled = this.sender === PROC_NULL && this.port.runtime.queues.withdraw(this);
     if (this.cancelled) this.complete();
+  }
+
+  private tellOfMatch(): void {
+    this.twin?.remove(this);
+    this.twin = undefined;
+    if (this.engine.events.observed) this.publish(announceEnvelope);
+  }
+
+  private publish(event: typeof announce): void {
+    event(this.engine, 'recv', this.sender, this.context, this.sentTag, this.sentBytes);
   }
 
   private truncated(source: number, room: number): never {

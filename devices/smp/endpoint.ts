@@ -55,49 +55,59 @@ export class SmpEndpoint implements Endpoint, FrameReceiver {
     return this.waiting.flush() || received;
   }
 
-  receive(peer: number, memory: Memory, at: number, frameBytes: number): void {
+  /** Short messages come first and alone, so that V8 finds their path small enough to inline. */
+  receive(peer: number, memory: Memory, at: number, frameBytes: number): boolean {
     const words = memory.i32;
     const kind: Frame = words[at >> 2];
     const context = words[(at >> 2) + 1];
     const tag = words[(at >> 2) + 2];
     const id = words[(at >> 2) + 3];
-    const body = at + HEADER_BYTES;
-    const announces = kind === Frame.RequestToSend || kind === Frame.Pointer;
-    const bytes = announces ? memory.f64[body >> 3] : frameBytes - HEADER_BYTES;
-    const { events } = this.context;
-    if (events.observed)
-      events.next({ type: 'protocol', device: 'smp', step: STEP_NAMES[kind], direction: 'in', peer, bytes });
+    if (this.context.events.observed) this.announce(kind, peer, memory, at, frameBytes);
+    if (kind === Frame.Eager) {
+      this.inbox(peer).takeEager(context, tag, id, memory, at + HEADER_BYTES, frameBytes - HEADER_BYTES);
+      return this.context.queues.expects(context);
+    }
+    this.receiveOther(kind, peer, context, tag, id, memory, at + HEADER_BYTES, frameBytes - HEADER_BYTES);
+    return false;
+  }
 
+  private receiveOther(
+    kind: Frame,
+    peer: number,
+    context: number,
+    tag: number,
+    id: number,
+    memory: Memory,
+    body: number,
+    bodyBytes: number,
+  ): void {
+    const { f64 } = memory;
     switch (kind) {
-      case Frame.Eager:
-        return this.inbox(peer).takeEager(context, tag, id, memory, body, frameBytes - HEADER_BYTES);
       case Frame.Chunk:
-        return this.inbox(peer).chunk(memory, body, frameBytes - HEADER_BYTES);
+        return this.inbox(peer).chunk(memory, body, bodyBytes);
       case Frame.RequestToSend:
-        return this.inbox(peer).requestToSend(context, tag, id, bytes);
+        return this.inbox(peer).requestToSend(context, tag, id, f64[body >> 3]);
       case Frame.Pointer:
-        return this.inbox(peer).pointer(
-          context,
-          tag,
-          id,
-          bytes,
-          memory.f64[(body >> 3) + 1],
-          memory.f64[(body >> 3) + 2],
-        );
+        return this.inbox(peer).pointer(context, tag, id, f64[body >> 3], f64[(body >> 3) + 1], f64[(body >> 3) + 2]);
       default:
         this.outbox(peer).answered(kind, id);
         this.waiting.watch(this.outbox(peer));
     }
   }
 
+  private announce(kind: Frame, peer: number, memory: Memory, at: number, frameBytes: number): void {
+    const announces = kind === Frame.RequestToSend || kind === Frame.Pointer;
+    const bytes = announces ? memory.f64[(at + HEADER_BYTES) >> 3] : frameBytes - HEADER_BYTES;
+    this.context.events.next({ type: 'protocol', device: 'smp', step: STEP_NAMES[kind], direction: 'in', peer, bytes });
+  }
+
   private outbox(peer: number): Outbox {
-    return (this.outboxes[peer] ??= new Outbox(
-      this.context,
-      this.settings,
-      peer,
-      this.channel.link(peer),
-      this.allowance,
-    ));
+    return this.outboxes[peer] ?? this.openOutbox(peer);
+  }
+
+  private openOutbox(peer: number): Outbox {
+    const link = this.channel.link(peer);
+    return (this.outboxes[peer] = new Outbox(this.context, this.settings, peer, link, this.allowance));
   }
 
   private inbox(peer: number): Inbox {

@@ -2,6 +2,7 @@ import { PeerBuffers, Fifo, type DeviceContext, type Link, type Region, type Sen
 import { chunkFor } from '../common/chunks.js';
 import { creditFor } from '../common/flow-control.js';
 import { beginFrame, HEADER_BYTES, nextId } from '../common/frames.js';
+import { Steps } from '../common/steps.js';
 import { Frame, STEP_NAMES } from './frames.js';
 import type { SmpSettings } from './settings.js';
 
@@ -17,6 +18,7 @@ export class Outbox {
   private readonly unanswered = new Map<number, SendOperation>();
   private lastId = 0;
   private readonly buffers: PeerBuffers;
+  private readonly steps: Steps;
   private readonly eagerLimit: number;
   private readonly chunkLimit: number;
 
@@ -28,6 +30,7 @@ export class Outbox {
     private credit: number,
   ) {
     this.buffers = new PeerBuffers(context.job.memory, 'smp', peer);
+    this.steps = new Steps(context.events, 'smp');
     this.eagerLimit = Math.min(settings.eagerLimit, link.maxFrame - HEADER_BYTES);
     this.chunkLimit = Math.min(settings.chunkSize, link.maxFrame - HEADER_BYTES);
   }
@@ -138,17 +141,7 @@ export class Outbox {
 
   private commit(kind: Frame, bytes: number): true {
     this.link.commit();
-    const { events } = this.context;
-    if (events.observed) {
-      events.next({
-        type: 'protocol',
-        device: 'smp',
-        step: STEP_NAMES[kind],
-        direction: 'out',
-        peer: this.peer,
-        bytes,
-      });
-    }
+    this.steps.note('out', STEP_NAMES[kind], this.peer, bytes);
     return true;
   }
 }

@@ -13,6 +13,9 @@ const CONTROL_BYTES = 2 * LINE;
 /** Counters wrap at 2^30, which keeps them small integers in V8. */
 const WRAP = 2 ** 30 - 1;
 
+/** Then the other peers have their turn. */
+const LONGEST_BURST = 32;
+
 const enum Control {
   SlotsRead,
   BulkRead,
@@ -111,19 +114,26 @@ export class RingWriter extends RingEnd implements Link {
 }
 
 export class RingReader extends RingEnd {
-  /** Hands the next frame, if there is one, to the receiver. */
+  /** Hands the next frame, if there is one, to the receiver, and more for as long as it asks. */
   read(peer: number, receiver: FrameReceiver): boolean {
-    const { words } = this;
+    if (!this.arrived()) return false;
+    for (let left = LONGEST_BURST; this.take(peer, receiver) && --left > 0 && this.arrived(); );
+    return true;
+  }
+
+  private arrived(): boolean {
+    return Atomics.load(this.words, this.slotAt() >> 2) === ((this.frames + 1) & WRAP);
+  }
+
+  private take(peer: number, receiver: FrameReceiver): boolean {
     const slot = this.slotAt();
-    const frames = (this.frames + 1) & WRAP;
-    if (Atomics.load(words, slot >> 2) !== frames) return false;
-    const bytes = words[(slot >> 2) + 1];
+    const bytes = this.words[(slot >> 2) + 1];
     const inline = bytes <= INLINE_BYTES;
     if (!inline) this.bulk = this.bulkAfter(bytes);
-    this.frames = frames;
-    receiver.receive(peer, this.memory, inline ? slot + SLOT_HEADER : this.bulkAt(this.bulk, bytes), bytes);
-    if (!inline || (frames & ((this.slots >> 2) - 1)) === 0) this.report();
-    return true;
+    this.frames = (this.frames + 1) & WRAP;
+    const more = receiver.receive(peer, this.memory, inline ? slot + SLOT_HEADER : this.bulkAt(this.bulk, bytes), bytes);
+    if (!inline || (this.frames & ((this.slots >> 2) - 1)) === 0) this.report();
+    return more === true;
   }
 
   private report(): void {
