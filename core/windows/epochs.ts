@@ -25,7 +25,7 @@ export class Epochs {
   /** Whether there has been an operation since the last fence. Without one, a fence has opened nothing. */
   used = false;
   /** The shortcut to each rank that may be accessed at once. */
-  readonly ready: (Shortcut | undefined)[];
+  private readonly ready: (Shortcut | undefined)[];
   /** After `start`: the message by which each target says that it has posted, until it has been waited for. */
   readonly posts = new Map<number, Request<unknown>>();
   /** The locks that were really taken, which those under `noCheck` are not. */
@@ -42,6 +42,11 @@ export class Epochs {
 
   of(rank: number): Epoch | undefined {
     return this.epochs[rank];
+  }
+
+  /** Takes an unchecked rank. */
+  shortcutTo(rank: number): Shortcut | undefined {
+    return typeof rank === 'number' ? this.ready[rank] : undefined;
   }
 
   get isPassive(): boolean {

@@ -113,7 +113,7 @@ class AccessRequest extends Request<void> {
 }
 
 function shortcut({ epochs, engine }: WindowState, target: number): Shortcut | undefined {
-  const direct = typeof target === 'number' ? epochs.ready[target] : undefined;
+  const direct = epochs.shortcutTo(target);
   if (direct === undefined || engine.events.observed) return undefined;
   epochs.used = true;
   return direct;

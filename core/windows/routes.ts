@@ -99,10 +99,14 @@ export class Routes {
 
   /** Throws the failure that has not been reported, if there is one. */
   report(call: string): void {
-    const { failure } = this;
-    if (failure === undefined) return;
-    this.failure = undefined;
-    throw new MpiError(failure.code, failure.problem, failure.remedy, { call });
+    if (this.failure !== undefined) this.throwFailure(this.failure, call);
+  }
+
+  /** Completes the operations on the parts that this rank can address. */
+  order(): void {
+    if (plainAccesses.unordered) memoryBarrier();
+    plainAccesses.unordered = false;
+    if (--this.untilPoll <= 0) this.pollInTurn();
   }
 
   close(): void {
@@ -110,12 +114,14 @@ export class Routes {
     for (const device of new Set(this.devices)) device?.close?.();
   }
 
-  private order(): void {
-    if (plainAccesses.unordered) memoryBarrier();
-    plainAccesses.unordered = false;
-    if (--this.untilPoll > 0) return;
+  private pollInTurn(): void {
     this.untilPoll = this.courier === undefined ? FLUSHES_PER_POLL : 1;
     this.engine.poll();
+  }
+
+  private throwFailure(failure: MpiError, call: string): never {
+    this.failure = undefined;
+    throw new MpiError(failure.code, failure.problem, failure.remedy, { call });
   }
 
   private settle(targets: readonly WindowTarget[], remotely: boolean): void {

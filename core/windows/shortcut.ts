@@ -25,11 +25,12 @@ interface Lane {
 }
 
 function loopOf(lane: Lane, op: Op): Loop<TypedArray> | undefined {
-  if (op !== lane.op) {
-    lane.op = op;
-    lane.loop = op instanceof Op ? lane.loops[op.name] : undefined;
-  }
-  return lane.loop;
+  return op === lane.op ? lane.loop : findLoop(lane, op);
+}
+
+function findLoop(lane: Lane, op: Op): Loop<TypedArray> | undefined {
+  lane.op = op;
+  return (lane.loop = op instanceof Op ? lane.loops[op.name] : undefined);
 }
 
 const replace: Loop<TypedArray> = (a, i, b, j, n) => {
@@ -132,11 +133,15 @@ export class Shortcut {
   /** Selects the lane of an array's class, and gives the element of it that a displacement names, or -1. */
   private indexOf(array: TypedArray, disp: number): number {
     const name = typedArrayName(array);
-    if (name === undefined) return -1;
-    if (name !== this.lane.name) this.lane = this.lanes.get(name) ?? this.laneOf(name, array);
+    if (name !== this.lane.name && !this.changeLane(name, array)) return -1;
     const { shift } = this.lane;
     const at = this.locate(disp, array.length * (1 << shift));
     return at >= 0 && (at & ((1 << shift) - 1)) === 0 ? at >> shift : -1;
+  }
+
+  private changeLane(name: string | undefined, sample: TypedArray): boolean {
+    if (name !== undefined) this.lane = this.lanes.get(name) ?? this.laneOf(name, sample);
+    return name !== undefined;
   }
 
   private isOne(array: TypedArray): boolean {

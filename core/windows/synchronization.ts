@@ -237,10 +237,17 @@ function requireLock({ epochs }: WindowState, rank: number, call: string): void 
 }
 
 function flush(state: WindowState, target: number, remotely: boolean, call: string): void {
+  const { epochs, routes } = state;
+  // Whatever went to a target that has a shortcut is over already.
+  if (epochs.shortcutTo(target) !== undefined && epochs.isPassive && state.engine.open) routes.order();
+  else flushChecked(state, target, remotely, call);
+  routes.report(call);
+}
+
+function flushChecked(state: WindowState, target: number, remotely: boolean, call: string): void {
   if (!state.admitTarget(target, call)) return;
   requireLock(state, target, call);
   state.routes.complete(target, remotely);
-  state.routes.report(call);
 }
 
 function flushAll(state: WindowState, remotely: boolean, call: string): void {
