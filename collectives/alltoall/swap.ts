@@ -17,7 +17,7 @@ export const swapAlltoall = defineAlgorithm({
     return ({ send, recv }) => {
       const block = send.bytes / size;
       board.begin(kind, 0, block);
-      const stage = Stage.of(board);
+      const stage = Stage.of(board, 2);
       const piece = Math.floor(stage.chunkBytes / Math.max(size - 1, 1) / 64) * 64;
       /** Where, in the owner's workspace, its lane for another rank lies. */
       const laneAt = (owner: number, other: number): number =>

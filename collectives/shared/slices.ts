@@ -11,7 +11,7 @@ export function reduceInSlices(board: Board, call: ReductionCall, wanted: boolea
   const { send, recv, reduction } = call;
   const { rank, size } = board.team;
   if (size === 1) return recv.copyFrom(send);
-  const stage = Stage.of(board);
+  const stage = Stage.of(board, 2);
   const { memories } = stage;
   // A short vector is shared out evenly too.
   const even = Math.ceil(send.bytes / reduction.itemBytes / size) * reduction.itemBytes;

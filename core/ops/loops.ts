@@ -29,7 +29,7 @@ export const FLOAT_LOOPS: Loops<Numbers> = {
 export function addDoubles(a: Float64Array, b: Float64Array): void {
   const { length } = b;
   let k = 0;
-  for (; k + 8 <= length; k += 8) {
+  for (; k + 16 <= length; k += 16) {
     b[k] += a[k];
     b[k + 1] += a[k + 1];
     b[k + 2] += a[k + 2];
@@ -38,6 +38,14 @@ export function addDoubles(a: Float64Array, b: Float64Array): void {
     b[k + 5] += a[k + 5];
     b[k + 6] += a[k + 6];
     b[k + 7] += a[k + 7];
+    b[k + 8] += a[k + 8];
+    b[k + 9] += a[k + 9];
+    b[k + 10] += a[k + 10];
+    b[k + 11] += a[k + 11];
+    b[k + 12] += a[k + 12];
+    b[k + 13] += a[k + 13];
+    b[k + 14] += a[k + 14];
+    b[k + 15] += a[k + 15];
   }
   for (; k < length; k++) b[k] += a[k];
 }

@@ -5,9 +5,11 @@ import { beginFrame } from './frames.js';
 /** Data is cut into at least this many chunks, so that the two copies overlap, unless they would be tiny. */
 const LEAST_CHUNKS = 4;
 const SMALLEST_CHUNK = 8 * 1024;
+/** From this size on, twice as many chunks gain more in overlap than they cost. */
+const AMPLE_CHUNK = 64 * 1024;
 
-/** The chunk size that suits a core's cache. */
-export const CHUNK_BYTES = 32 * 1024;
+/** Each chunk costs half a microsecond, and a few must fit in a core's cache. */
+export const CHUNK_BYTES = 128 * 1024;
 
 /** A payload holds up the frames behind it, so a longer message goes as several. */
 const LARGEST_PAYLOAD = 4 * 2 ** 20;
@@ -18,7 +20,8 @@ export type Source = Pick<Region, 'bytes' | 'pack'>;
 
 /** The size of the chunks in which `bytes` move. */
 export function chunkFor(bytes: number, limit: number): number {
-  return Math.min(Math.max(Math.ceil(bytes / LEAST_CHUNKS / 64) * 64, SMALLEST_CHUNK), limit);
+  const share = Math.min(bytes / LEAST_CHUNKS, Math.max(AMPLE_CHUNK, bytes / (2 * LEAST_CHUNKS)));
+  return Math.min(Math.max(Math.ceil(share / 64) * 64, SMALLEST_CHUNK), limit);
 }
 
 /** The next piece of a source, if the link can send that straight from its array. */

@@ -1,4 +1,5 @@
 import { setting, type SettingValues } from '../../core/index.js';
+import { CHUNK_BYTES } from '../common/chunks.js';
 import { flowSettings } from '../common/flow-control.js';
 
 /**
@@ -13,7 +14,7 @@ export interface SmpOptions {
   readonly eagerLimit?: number | string;
   /**
    * The largest piece in which a long message moves.
-   * @default '64k'
+   * @default '128k'
    */
   readonly chunkSize?: number | string;
   /**
@@ -47,9 +48,9 @@ export const settings = {
   }),
   chunkSize: setting.bytes({
     help: 'The largest piece in which a long message moves.',
-    default: 64 * 1024,
+    default: CHUNK_BYTES,
     min: 64,
-    max: 64 * 1024,
+    max: 512 * 1024,
   }),
   unexpectedLimit: flowSettings.unexpectedLimit,
   singleCopySize: setting.bytes({
