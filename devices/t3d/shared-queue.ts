@@ -29,6 +29,8 @@ export class SharedQueue {
   private readonly wrap: number;
   /** For a sender, the index that it has locked; for the owner, the next to read. */
   private index = 0;
+  /** The slot of `index`. */
+  private slot = FIRST_SLOT;
 
   constructor(
     private readonly owner: Pe,
@@ -52,10 +54,10 @@ export class SharedQueue {
 
   /** Hands over the claimed slot, and unlocks. */
   publish(): void {
-    const { slot, index } = this;
+    this.owner.putWord(this.slot, this.index + 1);
     // The owner may have to be woken, which is too slow to do under the lock.
     this.unlock(this.following);
-    this.owner.putFlag(slot, index + 1);
+    this.owner.wake();
   }
 
   /** The owner's next message, or -1. */
@@ -64,13 +66,14 @@ export class SharedQueue {
   }
 
   consume(): void {
-    this.index = this.following;
+    this.moveTo(this.following);
     this.owner.putWord(CONSUMED, this.index);
     this.roomWanted.grant();
   }
 
-  private get slot(): number {
-    return FIRST_SLOT + (this.index % this.slots) * SLOT_BYTES;
+  private moveTo(index: number): void {
+    this.index = index;
+    this.slot = FIRST_SLOT + (index % this.slots) * SLOT_BYTES;
   }
 
   private get following(): number {
@@ -80,8 +83,10 @@ export class SharedQueue {
   private lock(): boolean {
     for (let left = LOCK_TRIES; left > 0; left--) {
       if (left === 1) this.lockWanted.ask();
-      this.index = this.owner.swap(LOCK, LOCKED);
-      if (this.index !== LOCKED) return true;
+      const index = this.owner.swap(LOCK, LOCKED);
+      if (index === LOCKED) continue;
+      this.moveTo(index);
+      return true;
     }
     return false;
   }
@@ -92,7 +97,8 @@ export class SharedQueue {
   }
 
   private hasRoom(): boolean {
-    return (this.index - this.owner.getWord(SEEN_CONSUMED) + this.wrap) % this.wrap < this.slots;
+    const unread = this.index - this.owner.heap.i32[SEEN_CONSUMED >> 2];
+    return (unread < 0 ? unread + this.wrap : unread) < this.slots;
   }
 
   private refresh(): boolean {

@@ -42,7 +42,11 @@ export class Pe {
 
   /** Puts a word after all earlier puts, and wakes the element to see it. */
   putFlag(at: number, value: number): void {
-    Atomics.store(this.words, at >> 2, value);
+    this.putWord(at, value);
+    this.wake();
+  }
+
+  wake(): void {
     this.bell.ring();
   }
 

@@ -58,9 +58,12 @@ export class Packets {
     for (let front = NONE; ;) {
       words[(packet >> 2) + Word.Link] = front;
       const found = Atomics.compareExchange(words, INCOMING, front, packet);
-      if (found === front) return this.owner.ring();
+      if (found === front) break;
       front = found;
     }
+    this.owner.ring();
+    // This changes nothing, but fetches the next packet's cache line while nobody is waiting for it.
+    Atomics.or(words, (this.packetAtCursor >> 2) + Word.Flag, 0);
   }
 
   /** Empties the incoming list, and returns its oldest packet, which `next` leads on from. */
@@ -88,9 +91,13 @@ export class Packets {
     this.room.grant();
   }
 
+  private get packetAtCursor(): number {
+    return FIRST_PACKET + this.cursor * PACKET_BYTES;
+  }
+
   private search(): number {
     for (let left = this.count; left > 0; left--) {
-      const packet = FIRST_PACKET + this.cursor * PACKET_BYTES;
+      const packet = this.packetAtCursor;
       if (++this.cursor === this.count) this.cursor = 0;
       if (Atomics.compareExchange(this.words, (packet >> 2) + Word.Flag, FREE, TAKEN) === FREE) return packet;
     }
