@@ -117,7 +117,7 @@ export class RingReader extends RingEnd {
   /** Hands the next frame, if there is one, to the receiver, and more for as long as it asks. */
   read(peer: number, receiver: FrameReceiver): boolean {
     if (!this.arrived()) return false;
-    for (let left = LONGEST_BURST; this.take(peer, receiver) && --left > 0 && this.arrived(); );
+    for (let left = LONGEST_BURST; this.take(peer, receiver) && --left > 0 && this.arrived(););
     return true;
   }
 
@@ -131,7 +131,12 @@ export class RingReader extends RingEnd {
     const inline = bytes <= INLINE_BYTES;
     if (!inline) this.bulk = this.bulkAfter(bytes);
     this.frames = (this.frames + 1) & WRAP;
-    const more = receiver.receive(peer, this.memory, inline ? slot + SLOT_HEADER : this.bulkAt(this.bulk, bytes), bytes);
+    const more = receiver.receive(
+      peer,
+      this.memory,
+      inline ? slot + SLOT_HEADER : this.bulkAt(this.bulk, bytes),
+      bytes,
+    );
     if (!inline || (this.frames & ((this.slots >> 2) - 1)) === 0) this.report();
     return more === true;
   }
