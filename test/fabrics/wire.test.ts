@@ -2,10 +2,10 @@
 import { randomBytes } from 'node:crypto';
 import fc from 'fast-check';
 import { Memory, Region } from 'tsmpi';
-import { FrameReader } from '../../plugins/fabrics/tcp/frame-reader.js';
-import { FrameWriter } from '../../plugins/fabrics/tcp/frame-writer.js';
-import { Credentials, newChallenge } from '../../plugins/fabrics/tcp/proof.js';
-import { BUFFER_BYTES, ENDED, MAX_FRAME } from '../../plugins/fabrics/tcp/wire.js';
+import { FrameReader } from '../../plugins/fabrics/common/sockets/frame-reader.js';
+import { FrameWriter } from '../../plugins/fabrics/common/sockets/frame-writer.js';
+import { Credentials, newChallenge } from '../../plugins/fabrics/common/sockets/proof.js';
+import { BUFFER_BYTES, ENDED, MAX_FRAME } from '../../plugins/fabrics/common/sockets/wire.js';
 import { pattern } from '../support/suite.js';
 
 const check = (...parts) => fc.assert(fc.property(...parts), { seed: 5, numRuns: 100 });

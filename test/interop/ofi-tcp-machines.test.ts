@@ -33,7 +33,7 @@ describe.each(['tcp', 'ofi'])('%s between machines', (fabric) => {
     ['the subnet that both are on', chosen, ['0100090A', '0200090A']],
     [
       'a named IPv6 interface',
-      `${chosen} --set tcp.interface=six`,
+      `${chosen} --set ${fabric}.interface=six`,
       [1, 2].map((i) => `000000FD${'0'.repeat(16)}0${i}000000`),
     ],
   ])('listens on %s', async (_, flags, hosts) => {
@@ -43,8 +43,9 @@ describe.each(['tcp', 'ofi'])('%s between machines', (fabric) => {
   });
 
   test.concurrent.each(['idle', 'sending'])('notices a link that is cut while %s', async (scene) => {
-    const { code, stderr } = await across(`${chosen} --set tcp.timeout=4`, scene);
-    expect(stderr).toMatch(/Lost rank [01] at 10\.9\.0\.[12] port \d+: .*(silent for tcp.timeout|ETIMEDOUT)/);
+    const { code, stderr } = await across(`${chosen} --set ${fabric}.timeout=4`, scene);
+    expect(stderr).toMatch(/Lost rank [01] at 10\.9\.0\.[12] port \d+: /);
+    expect(stderr).toMatch(new RegExp(`silent for ${fabric}.timeout|ETIMEDOUT`));
     expect(code).toBe(1);
   });
 });

@@ -67,12 +67,13 @@ test('an unknown provider or domain is refused', async () => {
   );
 });
 
-test('another plugin under the name tcp is refused', async () => {
+test('it needs nothing of the plugin named tcp', async () => {
   const folder = folderWith({
     'other.mjs': `import { tcp } from 'tsmpi';
       export default { ...tcp(), create: () => ({ priority: () => 1, open: () => ({}) }) };`,
   });
-  await expect(job(SCENES, { ...OPTIONS, plugins: [join(folder, 'other.mjs')] })).rejects.toThrow(/taken that name/);
+  const options = { ...OPTIONS, plugins: [join(folder, 'other.mjs')], data: 'sockets' };
+  await expect(job(SCENES, options)).resolves.toHaveLength(2);
 });
 
 test("the layouts and constants are those of libfabric's headers", () => {

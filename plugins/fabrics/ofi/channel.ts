@@ -1,5 +1,5 @@
 import { Fifo, type Channel, type FrameReceiver, type Job, type Memory } from '../../../core/index.js';
-import type { TcpChannel } from '../tcp/channel.js';
+import type { TcpChannel } from '../common/sockets/channel.js';
 import { EAGAIN } from './layout.js';
 import type { Library } from './library.js';
 import { Peer, type Hub } from './peer.js';

@@ -1,6 +1,6 @@
 import { Fifo, type Link, type Memory } from '../../../core/index.js';
-import type { Connection } from '../tcp/connection.js';
-import { crypto } from '../tcp/proof.js';
+import type { Connection } from '../common/sockets/connection.js';
+import { crypto } from '../common/sockets/proof.js';
 import { EAGAIN } from './layout.js';
 import type { Port } from './port.js';
 import { following, Header, HEADER_BYTES, headerOf, RESERVED_SLOTS, SLOT_BYTES, SLOTS_PER_PEER } from './slots.js';

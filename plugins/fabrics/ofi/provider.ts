@@ -1,6 +1,6 @@
 // Asks libfabric for reliable, ordered datagrams, and chooses among its offers.
 import { MpiError } from '../../../core/index.js';
-import { addressBytes, isLoopback } from '../tcp/addresses.js';
+import { addressBytes, isLoopback } from '../common/sockets/addresses.js';
 import { FI, LAYOUT, VERSION } from './layout.js';
 import { Struct, type Library } from './library.js';
 import type { OfiSettings } from './settings.js';
@@ -35,7 +35,7 @@ function ipOf(offer: Struct): Buffer | undefined {
   return source.at(0).readUInt16LE() === AF_INET ? source.at(4, 4) : source.at(8, 16);
 }
 
-/** Gives an `fi_info`, which the caller frees. `host` is the address that the fabric tcp chose for this rank. */
+/** Gives an `fi_info`, which the caller frees. `host` is the address on which this rank listens for lifelines. */
 export function chooseProvider(library: Library, settings: OfiSettings, host: string): Struct {
   const oneMachine = isLoopback(host);
   // Left to itself, libfabric might pick a provider that listens on the network.

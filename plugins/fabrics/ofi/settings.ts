@@ -1,10 +1,11 @@
 import { setting, type SettingValues } from '../../../core/index.js';
+import { tcpSettings, type TcpOptions } from '../common/sockets/settings.js';
 
 /**
  * The settings of {@link ofi}.
  * @group Stacks
  */
-export interface OfiOptions {
+export interface OfiOptions extends TcpOptions {
   /**
    * libfabric's provider, such as `'verbs'`, `'efa'`, `'cxi'` or `'tcp'`. Naming one makes this the fabric between
    * ranks that share no memory. By default, libfabric's first choice, or `'tcp'` for a job on one machine.
@@ -30,6 +31,7 @@ export const settings = {
   }),
   domain: setting.text({ help: "The provider's domain, usually a network card, as fi_info names it.", default: '' }),
   library: setting.text({ help: 'The name or path of libfabric.', default: 'libfabric.so.1' }),
+  ...tcpSettings,
 };
 
 export type OfiSettings = SettingValues<typeof settings>;

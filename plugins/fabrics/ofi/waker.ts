@@ -1,4 +1,4 @@
-import type { Poller, Timer } from '../tcp/poller.js';
+import type { Poller, Timer } from '../common/sockets/poller.js';
 import type { Port } from './port.js';
 
 /** In milliseconds. Naps double for as long as nothing happens. */

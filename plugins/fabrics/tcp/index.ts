@@ -1,6 +1,6 @@
 import { definePlugin, type Plugin } from '../../../core/index.js';
-import { TcpChannel } from './channel.js';
-import { settings, type TcpOptions } from './settings.js';
+import { TcpChannel } from '../common/sockets/channel.js';
+import { tcpSettings, type TcpOptions } from '../common/sockets/settings.js';
 
 export type { TcpOptions };
 
@@ -14,11 +14,11 @@ export function tcp(options: TcpOptions = {}): Plugin {
     kind: 'fabric',
     name: 'tcp',
     description: 'TCP connections, made on first use',
-    settings,
+    settings: tcpSettings,
     options,
     create: (values) => ({
       priority: () => 10,
-      open: (job, _name, receiver) => TcpChannel.open(job, values, receiver),
+      open: (job, _name, receiver) => TcpChannel.open(job, { ...values, fabric: 'tcp' }, receiver),
     }),
   });
 }

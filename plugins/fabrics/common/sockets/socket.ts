@@ -1,4 +1,4 @@
-import { native } from '../../../core/index.js';
+import { native } from '../../../../core/index.js';
 import { addressBytes, familyOf } from './addresses.js';
 import { CLOSE_ON_EXEC, must, NONBLOCKING, system } from './system.js';
 import { ENDED, type Stream } from './wire.js';

@@ -1,4 +1,4 @@
-import type { Memory, Region } from '../../../core/index.js';
+import type { Memory, Region } from '../../../../core/index.js';
 import { bytesOf, ENDED, GOODBYE, PREFIX_BYTES, spanOf, type Stream } from './wire.js';
 
 interface Payload {

@@ -1,4 +1,4 @@
-import { Memory, type FrameReceiver, type Link, type Region } from '../../../core/index.js';
+import { Memory, type FrameReceiver, type Link, type Region } from '../../../../core/index.js';
 import { Dialer, type Address, type Caller, type Site } from './dialer.js';
 import { FrameReader } from './frame-reader.js';
 import { FrameWriter } from './frame-writer.js';
@@ -10,6 +10,7 @@ import { BUFFER_BYTES, MAX_FRAME } from './wire.js';
 
 export interface Owner extends Site {
   readonly rank: number;
+  readonly fabric: string;
   readonly receiver: FrameReceiver;
   /** The connection whose frames are being handed on. It stays set if the receiver throws. */
   reading: Connection | undefined;
@@ -103,7 +104,7 @@ export class Connection implements Link, Handler, Caller {
 
   checkLiveness(): void {
     if (this.liveness?.check() === false)
-      this.end(`its machine has been silent for tcp.timeout, ${this.owner.timeout} s`);
+      this.end(`its machine has been silent for ${this.owner.fabric}.timeout, ${this.owner.timeout} s`);
   }
 
   /** Sends what is left and a goodbye. The connection is over once the peer has read them. */

@@ -1,5 +1,5 @@
 import { performance } from 'node:perf_hooks';
-import type { Doorbell } from '../../../core/index.js';
+import type { Doorbell } from '../../../../core/index.js';
 import { CLOSE_ON_EXEC, must, NONBLOCKING, system } from './system.js';
 
 const READABLE = 1;

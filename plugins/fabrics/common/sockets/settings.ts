@@ -1,7 +1,7 @@
-import { setting, type SettingValues } from '../../../core/index.js';
+import { setting, type SettingValues } from '../../../../core/index.js';
 
 /**
- * The settings of {@link tcp}.
+ * The settings of {@link tcp}, which {@link ofi} has too for its own TCP connections.
  * @group Stacks
  */
 export interface TcpOptions {
@@ -23,7 +23,7 @@ export interface TcpOptions {
   readonly timeout?: number;
 }
 
-export const settings = {
+export const tcpSettings = {
   interface: setting.text({
     help: 'The interfaces or subnets to use between machines, best first, as in ib0,10.1.0.0/16.',
     default: '',
@@ -37,4 +37,7 @@ export const settings = {
   }),
 };
 
-export type TcpSettings = SettingValues<typeof settings>;
+export interface TcpSettings extends SettingValues<typeof tcpSettings> {
+  /** The plugin that they belong to, for errors to name. */
+  readonly fabric: string;
+}

@@ -1,7 +1,7 @@
 // Decides which of its machine's addresses a rank listens on.
 import { existsSync, readFileSync, readlinkSync } from 'node:fs';
 import { hostname, networkInterfaces } from 'node:os';
-import { MpiError } from '../../../core/index.js';
+import { MpiError } from '../../../../core/index.js';
 import type { TcpSettings } from './settings.js';
 import { system } from './system.js';
 
@@ -42,7 +42,7 @@ function within(address: string, subnet: string): boolean {
   return (BigInt(`0x${ours.toString('hex')}`) ^ BigInt(`0x${theirs.toString('hex')}`)) >> BigInt(hostBits) === 0n;
 }
 
-export function describeMachine({ interface: wanted, family }: TcpSettings): Machine {
+export function describeMachine({ interface: wanted, family, fabric }: TcpSettings): Machine {
   // A link-local IPv6 address means nothing to a peer without the name of its own interface.
   const present = Object.entries(networkInterfaces())
     .flatMap(([name, entries = []]) => entries.map((entry) => ({ name, ...entry, cidr: entry.cidr ?? entry.address })))
@@ -54,7 +54,7 @@ export function describeMachine({ interface: wanted, family }: TcpSettings): Mac
     .map((item) => item.trim())
     .flatMap((item) => usable.filter(({ name, cidr }) => wanted === '' || name === item || within(cidr, item)));
   if (allowed.length === 0) {
-    const problem = `No address of ${hostname()} fits tcp.interface=${JSON.stringify(wanted)} and tcp.family=${family}.`;
+    const problem = `No address of ${hostname()} fits ${fabric}.interface=${JSON.stringify(wanted)} and ${fabric}.family=${family}.`;
     const remedy = `Choose among ${present.map(({ name, cidr }) => `${name} (${cidr})`).join(', ')}.`;
     throw new MpiError('MPI_ERR_ARG', problem, remedy, { call: 'init' });
   }
@@ -75,6 +75,7 @@ export function chooseHost(machines: readonly Machine[], rank: number, settings:
   const common = own.find((subnet) => others.every((other) => other.addresses.some((one) => within(one, subnet))));
   if (own.length > 0) return hostOf(common ?? own[0]);
   const problem = `The job spans machines, but ${hostname()} offers them no address of its own: only ${addresses.join(', ')}.`;
-  const remedy = settings.interface === '' ? 'Bring up a network interface.' : 'Set tcp.interface to another.';
+  const remedy =
+    settings.interface === '' ? 'Bring up a network interface.' : `Set ${settings.fabric}.interface to another.`;
   throw new MpiError('MPI_ERR_OTHER', problem, remedy, { call: 'init' });
 }

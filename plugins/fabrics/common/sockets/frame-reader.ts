@@ -1,4 +1,4 @@
-import type { FrameReceiver, Memory, PayloadTarget } from '../../../core/index.js';
+import type { FrameReceiver, Memory, PayloadTarget } from '../../../../core/index.js';
 import { bytesOf, ENDED, GOODBYE, MAX_FRAME, MAX_PAYLOAD, PREFIX_BYTES, spanOf, type Stream } from './wire.js';
 
 /** That a stream gave something, or nothing yet, or else why it will give no more. */

@@ -1,4 +1,4 @@
-import { MpiError, Region, type Channel, type Doorbell, type FrameReceiver, type Job } from '../../../core/index.js';
+import { MpiError, Region, type Channel, type Doorbell, type FrameReceiver, type Job } from '../../../../core/index.js';
 import { chooseHost, describeMachine, type Machine } from './addresses.js';
 import { Connection, type Owner } from './connection.js';
 import type { Address } from './dialer.js';
@@ -38,6 +38,8 @@ async function exchange<T>(job: Job, own: T): Promise<T[]> {
 /** A listening socket, and a connection to each peer that this rank has exchanged frames with. */
 export class TcpChannel implements Channel, Owner {
   readonly rank: number;
+  readonly timeout: number;
+  readonly fabric: string;
   readonly poller: Poller;
   readonly credentials: Credentials;
   readonly receiver: FrameReceiver;
@@ -53,7 +55,7 @@ export class TcpChannel implements Channel, Owner {
     private readonly job: Job,
     /** The address that this rank listens on. */
     readonly host: string,
-    readonly timeout: number,
+    { timeout, fabric }: TcpSettings,
     device: FrameReceiver,
   ) {
     const bell = job.memory.doorbellOf(job.rank);
@@ -66,6 +68,8 @@ export class TcpChannel implements Channel, Owner {
       );
     }
     this.rank = job.rank;
+    this.timeout = timeout;
+    this.fabric = fabric;
     this.poller = new Poller(bell as Required<Doorbell>);
     this.credentials = new Credentials(job.rank, job.secret());
     this.receiver = {
@@ -84,7 +88,7 @@ export class TcpChannel implements Channel, Owner {
 
   static async open(job: Job, settings: TcpSettings, receiver: FrameReceiver): Promise<TcpChannel> {
     const machines = await exchange<Machine>(job, describeMachine(settings));
-    const channel = new TcpChannel(job, chooseHost(machines, job.rank, settings), settings.timeout, receiver);
+    const channel = new TcpChannel(job, chooseHost(machines, job.rank, settings), settings, receiver);
     const { host, listener, credentials } = channel;
     channel.cards = await exchange<Card>(job, { host, port: listener.port, key: credentials.publicKey });
     credentials.publicKeys = channel.cards.map(({ key }) => key);

@@ -1,5 +1,5 @@
 // The system calls of Linux that the network fabrics make. They are bound on first use.
-import { MpiError, native } from '../../../core/index.js';
+import { MpiError, native } from '../../../../core/index.js';
 
 /** `SOCK_`, `EPOLL_` and `TFD_CLOEXEC` are the same bit, and so are the flags for not blocking. */
 export const CLOSE_ON_EXEC = 0x80000;
@@ -47,6 +47,6 @@ export function must(result: number, purpose: string): number {
   const error = native.lastError();
   const remedy = ['EMFILE', 'ENFILE'].includes(error)
     ? 'Raise the limit on open files (ulimit -n): each peer takes one.'
-    : "Check tcp.interface and the machine's network.";
+    : "Check the machine's network, and the interface that the fabric is set to.";
   throw new MpiError('MPI_ERR_OTHER', `Could not ${purpose}: ${error}.`, remedy);
 }
