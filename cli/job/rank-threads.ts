@@ -7,8 +7,9 @@ import { WorkerInterrupter } from '../../plugins/launchers/watcher/inspector.js'
 import { Watch } from '../../plugins/launchers/watcher/watch.js';
 import { distFile } from '../dist.js';
 import { createLink, serveLink } from '../loader/link.js';
-import { STOP_MS, type Crew, type CrewListener } from './crew.js';
+import type { Crew, CrewListener } from './crew.js';
 import type { Briefing, Orders, RankMessage, StarterMessage } from './protocol.js';
+import { whenStuck } from './stopping.js';
 import { packThrown } from './thrown.js';
 
 /** Direct linking needs this flag. A list replaces the flags that a rank inherits, and cannot repeat V8's. */
@@ -78,7 +79,8 @@ export class RankThreads implements Crew {
 
   stop(): void {
     for (const { worker } of this.running.values()) void worker.terminate();
-    if (this.running.size > 0) this.patience ??= setTimeout(() => this.end?.(), STOP_MS);
+    const threads = (): number[] => this.tickets.filter(({ rank }) => this.running.has(rank)).map(threadOf);
+    if (this.running.size > 0) this.patience ??= whenStuck(threads, () => this.end?.());
   }
 
   private watchOver(rank: number, threadId: number, request: ProgressWatch): void {
@@ -147,6 +149,10 @@ export class RankThreads implements Crew {
       if (this.running.size === 0) this.end?.();
     });
   }
+}
+
+function threadOf({ rank, records }: Ticket): number {
+  return Atomics.load(records, wordOf(rank, Word.Thread));
 }
 
 function phaseOf({ rank, records }: Ticket): Phase {

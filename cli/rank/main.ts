@@ -1,8 +1,9 @@
 // The first code that a rank's thread runs.
 import { fileURLToPath } from 'node:url';
 import { workerData } from 'node:worker_threads';
-import { takeSeat } from '../../plugins/launchers/threads/ticket.js';
+import { takeSeat, Word, wordOf } from '../../plugins/launchers/threads/ticket.js';
 import { UNSETTLED_AWAIT, type Briefing, type RankMessage } from '../job/protocol.js';
+import { ownThread } from '../job/stopping.js';
 import { packThrown } from '../job/thrown.js';
 import { loadLibrary } from '../loader/library.js';
 import { Calls } from './calls.js';
@@ -36,6 +37,7 @@ async function perform(): Promise<void> {
   else await loadProgram(task, briefing, library);
 }
 
+Atomics.store(ticket.records, wordOf(ticket.rank, Word.Thread), ownThread());
 connectStdio(briefing);
 takeSeat({ ticket, abort, exchange, watchOver: (watch) => tell({ kind: 'watch', watch }) });
 if (task.kind !== 'serve') process.argv[1] = fileURLToPath(task.program);

@@ -58,6 +58,20 @@ test('a rank that is stuck in a system call does not keep a failed job alive', a
   expect(stderr).toMatch(/rank 1 failed.*\nError: bad/);
 });
 
+const onLinux = process.platform === 'linux' ? test : test.skip;
+
+onLinux('a rank that is only slow to stop does not change the exit code', async () => {
+  const program = `${JOIN} import { pbkdf2Sync } from 'node:crypto';
+    const hash = (rounds) => pbkdf2Sync('', '', rounds, 32, 'sha256');
+    const start = performance.now();
+    hash(200_000);
+    const roundsPerSecond = Math.ceil(2e8 / (performance.now() - start));
+    world.barrier();
+    if (rank === 0) hash(2 * roundsPerSecond);
+    else mpi.abort(7);`;
+  expect(await run('-n 2 p.ts', { 'p.ts': program })).toMatchObject({ code: 7 });
+});
+
 test('the job does not wait for a child that a rank detached', async () => {
   const program = `import { spawn } from 'node:child_process';
     const child = spawn(process.execPath, ['-e', '${SLEEP_FOR_EVER}'], { detached: true, stdio: 'ignore' });

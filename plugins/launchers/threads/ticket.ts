@@ -12,6 +12,8 @@ export const enum Word {
   Phase = 32,
   /** Counts what has been posted to the rank's mailbox. */
   Mail = 33,
+  /** The kernel's number for the rank's thread, once that has begun. */
+  Thread = 34,
   /** In rank 0's record, the first word of the job's secret. */
   Secret = 40,
 }
