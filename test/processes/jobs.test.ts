@@ -16,7 +16,7 @@ test('each node of a network is a process, whose ranks use smp, and launch retur
   const results = await launch({ ...options, data: 5n });
   expect(results.map(({ node, data }) => [node, data])).toEqual([0, 0, 1].map((node) => [node, 5n]));
   expect(results.map(({ pid }) => pid === results[0].pid)).toEqual([true, true, false]);
-  expect(results[0].devices).toEqual({ 1: 'smp', 2: expect.not.stringMatching('smp') });
+  expect(results[0].devices).toEqual({ 1: 'smp', 2: expect.stringMatching(/^(gni|portals[34])$/) });
   await expectGone(results.map(({ pid }) => pid));
   await expect(launch({ ...options, data: new SharedArrayBuffer(4) })).rejects.toThrow(/no SharedArrayBuffer/);
 });

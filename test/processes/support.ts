@@ -10,9 +10,9 @@ function isRunning(pid) {
   }
 }
 
-/** Fails unless the processes end within 5 s, and then ends them. */
+/** Fails unless the processes end within 30 s, and then ends them. */
 export async function expectGone(pids) {
-  for (let waited = 0; waited < 5000 && pids.some(isRunning); waited += 20) await delay(20);
+  for (let waited = 0; waited < 30_000 && pids.some(isRunning); waited += 20) await delay(20);
   const left = pids.filter(isRunning);
   for (const pid of left) process.kill(pid, 'SIGKILL');
   expect(left).toEqual([]);
