@@ -5,9 +5,11 @@ import { range } from '../../testing/cases/helpers.js';
 import { collectiveCases, onEach } from '../conformance/collectives.js';
 import { suite, throwsMpi } from '../support/suite.js';
 
-/** Seven ranks give teams of every size from 1 to 7, most of them in another order than the world's. */
+/** Five or seven ranks give teams of every size up to that, most of them in another order than the world's. */
 function* everySize(comm) {
-  for (const first of [1, 2, 3]) yield comm.split(Number(comm.rank < first), (comm.rank * 3) % 7);
+  for (let first = 1; first < comm.size / 2; first++) {
+    yield comm.split(Number(comm.rank < first), (comm.rank * 3) % comm.size);
+  }
   yield comm.dup();
 }
 

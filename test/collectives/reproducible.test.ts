@@ -1,6 +1,5 @@
-import { collectiveAlgorithms } from 'tsmpi';
-import { describeRanks, job } from '../support/ranks.js';
-import { exactSum, expected, operandsOf } from './reproducible-oracle.js';
+import { describeRanks } from '../support/ranks.js';
+import { OPERATIONS, RANKS, resultsOf, testTurns, wanted } from './reproducible-turns.js';
 
 await describeRanks('reproducible reductions', new URL('./reproducible.ranks.ts', import.meta.url), {
   ranks: 5,
@@ -8,41 +7,6 @@ await describeRanks('reproducible reductions', new URL('./reproducible.ranks.ts'
 });
 
 describe('under forced algorithms', () => {
-  const [RANKS, LENGTH] = [6, 60];
-  const OPERATIONS = ['allreduce', 'reduce', 'reduceScatter', 'scan', 'exscan'];
-  const all = collectiveAlgorithms().map(({ create, settings = {} }) =>
-    create(Object.fromEntries(Object.entries(settings).map(([key, setting]) => [key, setting.default]))),
-  );
-
-  /** Lists of one algorithm for each operation, which between them hold all that work by messages, or all others. */
-  function turnsOf(byMessages) {
-    const names = OPERATIONS.map((operation) =>
-      all.filter((one) => one.operation === operation && 'run' in one === byMessages).map(({ name }) => name),
-    );
-    const length = Math.max(...names.map((own) => own.length));
-    return Array.from({ length }, (_, turn) => names.map((own) => own[turn % own.length] ?? 'auto'));
-  }
-
-  const resultsOf = (names, reproducible, root = 0, nodes = 1) => {
-    const settings = Object.fromEntries(names.map((name, i) => [`collectives.${OPERATIONS[i]}`, name]));
-    return job(new URL('./reproducible-forced.ts', import.meta.url), {
-      ranks: RANKS,
-      nodes,
-      data: { root, length: LENGTH },
-      settings: { ...settings, 'collectives.reproducible': reproducible },
-    });
-  };
-
-  const wanted = Array.from({ length: RANKS }, (_, rank) =>
-    [exactSum, (operands) => operands.reduce((a, b) => a * b)].map((combine) => {
-      const upTo = (ranks) => [...expected(ranks, (r) => operandsOf(r, LENGTH), combine)];
-      const whole = upTo(RANKS);
-      const reduceScatter = whole.slice((rank * LENGTH) / RANKS, ((rank + 1) * LENGTH) / RANKS);
-      const exscan = rank > 0 ? upTo(rank) : Array(LENGTH).fill(0);
-      return { allreduce: whole, reduce: whole, reduceScatter, scan: upTo(rank + 1), exscan };
-    }),
-  );
-
   test('without the setting, the bits depend on the algorithm', async () => {
     const [one, other] = await Promise.all([
       resultsOf(['ring', 'ring', 'ring'], false),
@@ -55,10 +19,5 @@ describe('under forced algorithms', () => {
     }
   });
 
-  test.each([
-    ...turnsOf(true).map((names, turn) => [names, turn % RANKS, 2 + (turn % 3)]),
-    ...turnsOf(false).map((names, turn) => [names, turn % RANKS, 1]),
-  ])('with it, %j at root %d on %d nodes give the same bits', async (names, root, nodes) => {
-    expect(await resultsOf(names, true, root, nodes)).toEqual(wanted);
-  });
+  testTurns(0, 1);
 });

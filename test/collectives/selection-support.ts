@@ -20,3 +20,22 @@ export async function expectChoices(flags, wanted, { env, options = '{}', files 
 }
 
 export const tableFile = (rules) => JSON.stringify({ version: 1, rules }, null, 2);
+
+/** Each row has a system, an environment, and the choices that its table must make in a job. */
+export function testSystemChoices(rows) {
+  test.each(rows)('%s with %j', (system, env, wanted) => {
+    const options = `{ plugins: [t.selectionTable({ system: '${system}' })] }`;
+    return expectChoices('-n 3 --nodes 2', wanted, { options, env });
+  });
+}
+
+/** For jobs too large to start: each row has a system, a call, an environment, and the algorithm that `info` names. */
+export function testSystemExplains(rows) {
+  test.each(rows)('%s gives %s with %j to %s', async (system, call, env, algorithm) => {
+    const folder = folderWith({
+      'table.mjs': `import { selectionTable } from 'tsmpi'; export default selectionTable({ system: '${system}' });`,
+    });
+    const { stdout } = await tsmpi(`info --plugin table.mjs --explain ${call}`, folder, env).ended;
+    expect(stdout).toContain(` gets ${algorithm}.\n`);
+  });
+}

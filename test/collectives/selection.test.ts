@@ -1,9 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { collectiveAlgorithms, selectionTable } from 'tsmpi';
 import { folderWith, run } from '../launcher/support.js';
-import { expectChoices, tableFile, tsmpi } from './selection-support.js';
-
-const withTable = (system) => ({ options: `{ plugins: [t.selectionTable({ system: '${system}' })] }` });
+import { expectChoices, tableFile, testSystemChoices, testSystemExplains, tsmpi } from './selection-support.js';
 
 describe('the default table', () => {
   test('goes by bytes, ranks and placement', () =>
@@ -153,46 +151,8 @@ describe("Cray's variables", () => {
 });
 
 describe("the systems' tables", () => {
-  test.each([
-    [
-      'xt3',
-      {},
-      { 'alltoall 512': 'bruck', 'alltoall 513': 'spreadOut', allreduce: 'recursiveDoubling', alltoallv: 'windowed' },
-    ],
-    ['xt3', { MPICH_COLL_OPT_ON: '1' }, { barrier: 'twoLevel', 'allreduce 300000': 'twoLevel' }],
-    [
-      'xt4',
-      {},
-      { 'alltoall 1024': 'bruck', 'reduce 65536': 'binomial', 'reduce 65537': 'rabenseifner', allreduce: 'twoLevel' },
-    ],
-    [
-      'xe6',
-      {},
-      { 'alltoall 2048': 'bruck', 'alltoall 2049': 'pairwise', 'allgather 1024': 'gatherBcast', reduce: 'twoLevel' },
-    ],
-    ['puma', {}, { allreduce: 'reduceBcast', 'allreduce 20000': 'treeBucket', 'allreduce 200000': 'ring' }],
-    ['t3d', {}, { 'bcast 8 0,1': 'slots', bcast: 'unbalancedTree', 'reduce 8 0,1': 'slots' }],
-    [
-      'x1',
-      {},
-      { 'alltoall 64 0,1': 'shortBuffers', 'alltoall 65 0,1': 'pointerExchange', 'allreduce 1537': 'rabenseifner' },
-    ],
-  ])('%s with %j', (system, env, wanted) => expectChoices('-n 3 --nodes 2', wanted, { ...withTable(system), env }));
-
-  test.each([
-    ['xe6', 'alltoall -n 1024 --bytes 1k', {}, 'bruck'],
-    ['xe6', 'alltoall -n 1025 --bytes 129', {}, 'pairwise'],
-    ['xe6', 'bcast -n 16 --bytes 64k', {}, 'binomial'],
-    ['xt4', 'bcast -n 16 --bytes 64k', {}, 'scatterDoubling'],
-    ['xt4', 'bcast -n 12 --bytes 64k', {}, 'binomial'],
-    ['xt4', 'bcast -n 12 --bytes 64k', { MPICH_BCAST_ONLY_TREE: '0' }, 'scatterAllgather'],
-  ])('%s gives %s with %j to %s', async (system, call, env, algorithm) => {
-    const folder = folderWith({
-      'table.mjs': `import { selectionTable } from 'tsmpi'; export default selectionTable({ system: '${system}' });`,
-    });
-    const { stdout } = await tsmpi(`info --plugin table.mjs --explain ${call}`, folder, env).ended;
-    expect(stdout).toContain(` gets ${algorithm}.\n`);
-  });
+  testSystemChoices([['xt3', { MPICH_COLL_OPT_ON: '1' }, { barrier: 'twoLevel', 'allreduce 300000': 'twoLevel' }]]);
+  testSystemExplains([['xt4', 'bcast -n 12 --bytes 64k', { MPICH_BCAST_ONLY_TREE: '0' }, 'scatterAllgather']]);
 });
 
 describe('a table file', () => {

@@ -2,7 +2,8 @@
 import { execFileSync } from 'node:child_process';
 import fc from 'fast-check';
 import { Datatype, pack, packExternal, packInto, transpack, unpack, unpackExternal } from 'tsmpi';
-import { build, descriptions, expectSameBytes, noise, upTo } from './model.js';
+import { descriptions } from './descriptions.js';
+import { build, expectSameBytes, noise, upTo } from './model.js';
 
 const pool = noise(2 ** 16 + 1);
 function filled(length, Storage = ArrayBuffer) {

@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { Datatype, pack, packExternal, packInto, transpack, unpack, unpackExternal } from 'tsmpi';
+import { descriptions } from './descriptions.js';
 import {
   bufferFor,
   build,
   byteOffsets,
-  descriptions,
   entriesOf,
   expectSameBytes,
   noise,

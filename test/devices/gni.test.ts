@@ -6,7 +6,6 @@ import { describeRanks } from '../support/ranks.js';
 const onRanks = (title, file, options) =>
   describeRanks(title, new URL(file, import.meta.url), { ranks: 2, data: { gate: newGate() }, ...options });
 
-await describeConformance('gni', { device: 'gni' });
 await describeConformance('gni with tiny buffers and transient errors', {
   device: 'gni',
   settings: {

@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { betweenNodes, on, testVariant } from './portals-support.js';
+import { betweenNodes, on, testBypass, testManyTags, testVariant } from './portals-support.js';
 
 describe('the portals3 protocols', () => {
   const run = (name, settings) => testVariant('./portals3.ranks.ts', name, on('portals3', settings));
@@ -45,11 +45,13 @@ describe('the portals4 protocols', () => {
   });
 });
 
+// The devices share this code, so each takes one test here and the other in test/matrix.
+testBypass('portals3');
+testManyTags('portals4');
+
 describe.each(['portals3', 'portals4'])('%s', (device) => {
-  const run = (name, options) => testVariant('./portals-matching.ranks.ts', name, options);
-  run('a posted receive completes while its rank makes no call, and order holds', on(device));
-  run('100,000 distinct tags match in reverse', on(device));
-  run('smp serves a node and the device the rest', { ...betweenNodes(device), data: { device } });
+  const between = { ...betweenNodes(device), data: { device } };
+  testVariant('./portals-matching.ranks.ts', 'smp serves a node and the device the rest', between);
   testVariant('./portals-api.ranks.ts', `the Portals ${device.at(-1)} interface`, on(device, {}, true));
 });
 

@@ -22,3 +22,9 @@ export function testVariant(file, variant, options) {
     120_000,
   );
 }
+
+const testMatching = (variant) => (device) =>
+  describe(device, () => testVariant('./portals-matching.ranks.ts', variant, on(device)));
+
+export const testBypass = testMatching('a posted receive completes while its rank makes no call, and order holds');
+export const testManyTags = testMatching('100,000 distinct tags match in reverse');

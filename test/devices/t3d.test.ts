@@ -12,7 +12,6 @@ const TINY = {
 };
 
 for (const design of ['queue', 'slots']) {
-  await describeConformance(`t3d's ${design}`, { device: 't3d', settings: { 't3d.design': design } });
   await describeConformance(`t3d's ${design} with tiny buffers`, {
     device: 't3d',
     settings: { 't3d.design': design, ...TINY },

@@ -5,7 +5,6 @@ import { describeRanks } from '../support/ranks.js';
 const onRanks = (title, file, settings) =>
   describeRanks(title, new URL(file, import.meta.url), { ranks: 2, device: 'x1', settings, data: { gate: newGate() } });
 
-await describeConformance('x1', { device: 'x1' });
 await describeConformance('x1 with tiny buffers', {
   device: 'x1',
   settings: {

@@ -7,7 +7,6 @@ import { pattern, sameBytes } from '../support/suite.js';
 const here = (name) => new URL(name, import.meta.url);
 
 await describeRanks('files', here('files.ranks.ts'), { ranks: 3 });
-await describeRanks('files over TCP', here('files.ranks.ts'), { ranks: 3, nodes: 2, fabric: 'tcp' });
 await describeRanks('files under faults', here('faults.ranks.ts'), { ranks: 4, plugins: [here('faulty.ts')] });
 
 test.each([

@@ -74,8 +74,8 @@ function kernelFor(comm, path, mpi, block, blocks, hints) {
 }
 
 export default suite({
-  'any view, hints and domains give the bytes of the model': withPath((comm, path) => {
-    for (const sample of fc.sample(scenario(comm.size), { seed: 7, numRuns: 60 })) {
+  'any view, hints and domains give the bytes of the model': withPath((comm, path, _, { numRuns }) => {
+    for (const sample of fc.sample(scenario(comm.size), { seed: 7, numRuns })) {
       try {
         check(comm, path, sample);
       } catch (cause) {

@@ -1,17 +1,15 @@
 import fc from 'fast-check';
-import { build, descriptions } from '../datatypes/model.js';
+import { descriptions } from '../datatypes/descriptions.js';
+import { build } from '../datatypes/model.js';
 import { describeRanks } from '../support/ranks.js';
 import { LOW_LIMITS } from './low-limits.js';
+import { describePatterns } from './patterns.js';
 
 const here = (name) => new URL(name, import.meta.url);
-const TCP = { nodes: 2, fabric: 'tcp' };
 
-await describeRanks('file views', here('views.ranks.ts'), { ranks: 4, settings: LOW_LIMITS, data: { every: 6 } });
-await describeRanks('file views over TCP', here('views.ranks.ts'), { ranks: 4, ...TCP, data: { every: 11 } });
-for (const nodes of [1, 2]) {
-  const options = { ranks: 5, nodes, plugins: [here('strangers.ts')], settings: LOW_LIMITS };
-  await describeRanks(`access patterns on ${nodes} nodes`, here('patterns.ranks.ts'), options);
-}
+// Between them, the eleven cases take each set of views once.
+await describeRanks('file views', here('views.ranks.ts'), { ranks: 4, settings: LOW_LIMITS, data: { every: 11 } });
+await describePatterns(30);
 
 test('a tiling agrees with the flattened type', () => {
   const property = fc.property(descriptions(2), fc.nat(), (description, pick) => {

@@ -1,5 +1,5 @@
 import { describeConformance } from '../conformance/describe.js';
-import { betweenNodes, on } from '../devices/portals-support.js';
+import { betweenNodes, on, testManyTags } from '../devices/portals-support.js';
 
 const tiny = { shortLimit: 1000, unexpectedBufferSize: '24k', veryShortBuffers: 2 };
 
@@ -17,3 +17,4 @@ await describeConformance(
   on('portals3', { unexpected: 'heap', portalPerCommunicator: true, eagerLong: true, sendCredits: 0 }),
 );
 await describeConformance('smp and portals3 on two nodes', betweenNodes('portals3'));
+testManyTags('portals3');

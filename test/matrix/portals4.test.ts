@@ -1,5 +1,5 @@
 import { describeConformance } from '../conformance/describe.js';
-import { betweenNodes, on } from '../devices/portals-support.js';
+import { betweenNodes, on, testBypass } from '../devices/portals-support.js';
 
 const tiny = { eagerLimit: 1000, overflowBlocks: 2, overflowBlockSize: '4k' };
 
@@ -13,3 +13,4 @@ await describeConformance(
   on('portals4', { ...tiny, flowControl: 'recovery', longProtocol: 'rendezvous', unexpectedHeaders: 3 }),
 );
 await describeConformance('smp and portals4 on two nodes', betweenNodes('portals4'));
+testBypass('portals4');

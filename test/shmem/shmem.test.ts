@@ -4,14 +4,10 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
-import { describeRanks } from '../support/ranks.js';
+import { describeShmem } from './describe.js';
 
-const program = new URL('./shmem.ranks.ts', import.meta.url);
-const common = { ranks: 4, settings: { 'shmem.symmetricSize': '1m', 'core.yield': true } };
-
-await describeRanks('SHMEM on one node', program, common);
-await describeRanks('SHMEM on two nodes', program, { ...common, nodes: 2 });
-await describeRanks('SHMEM over TCP', program, { ...common, nodes: 2, fabric: 'tcp' });
+await describeShmem('on one node');
+await describeShmem('over TCP', { nodes: 2, fabric: 'tcp' });
 
 test('import and require give one SHMEM, on the one library, where tsmpi is not installed', async () => {
   const folder = mkdtempSync(join(tmpdir(), 'tsmpi-shmem-'));

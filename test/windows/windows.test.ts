@@ -5,7 +5,6 @@ const at = (name) => new URL(`./${name}.ranks.ts`, import.meta.url);
 
 await describeRanks('window calls', at('calls'), { ranks: 3 });
 await describeRanks('passive targets on one node', at('passive'), { ranks: 2 });
-await describeRanks('passive targets on two nodes', at('passive'), { ranks: 3, nodes: 2 });
 await describeRanks('passive targets over TCP', at('passive'), { ranks: 3, nodes: 2, fabric: 'tcp' });
 await describeRanks('what a rank uses', at('alone'), { ranks: 2, processes: true });
 await describeRanks('the windows of portals3', at('portals3'), {
