@@ -12,7 +12,7 @@ function withContext(program) {
   return { ...program, code: `${context}${program.code})`, aligned: `${context}${program.aligned})` };
 }
 
-const programs = pages.flatMap(programsOf).map(withContext);
+const programs = [...pages, 'scripts/api-front-page.md'].flatMap(programsOf).map(withContext);
 
 /** A project with tsmpi installed, and a folder of programs for each page. */
 function projectWith(form, more = {}) {
