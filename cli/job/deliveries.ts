@@ -1,7 +1,5 @@
 // Takes a job's data from its caller, and says what to post to each rank.
-import { createRequire } from 'node:module';
 import { types } from 'node:util';
-import type * as V8 from 'node:v8';
 import { MpiError, show } from '../../core/errors.js';
 import { wrap, type Parcel } from './parcel.js';
 import { refuse, type JobPlan } from './plan.js';
@@ -28,18 +26,18 @@ function valuesOf({ data, dataPerRank }: JobData, ranks: number): readonly unkno
 
 /** A snapshot, since the job may wait its turn while the caller changes the data. The last rank gets this very copy. */
 function snapshot(values: readonly unknown[], { processes, networked }: JobPlan): Parcel[] {
+  const leavesProcess = processes || networked;
   try {
-    const wrapped = Array.from(values, (value) => wrap(value));
+    const wrapped = Array.from(values, (value) => wrap(value, { leavesProcess }));
     const parcels = wrapped.map(({ parcel }) => parcel);
-    if (processes || networked) {
-      for (const parcel of parcels) parcel.unseen = [];
-      // On first use, since every rank loads this file.
-      (createRequire(import.meta.url)('node:v8') as typeof V8).serialize(parcels);
-    }
-    return structuredClone(parcels, { transfer: [...new Set(wrapped.flatMap(({ movable }) => movable))] });
+    const transfer = [...new Set(wrapped.flatMap(({ movable }) => movable))];
+    if (!leavesProcess) return structuredClone(parcels, { transfer });
+    // The bytes are a copy already. This empties the marked arrays, as in a job of threads.
+    structuredClone(undefined, { transfer });
+    return parcels;
   } catch (cause) {
-    const more = processes || networked ? ', and no SharedArrayBuffer; ranks can use mpi.alloc' : '';
-    const problem = `The data cannot go to the ranks: ${(cause as Error).message}`;
+    const more = leavesProcess ? ", and no SharedArrayBuffer or object of Node's own; ranks can use mpi.alloc" : '';
+    const problem = `The data cannot go to the ranks: ${(cause as Error).message.replace(/\.?$/, '.')}`;
     throw new MpiError('MPI_ERR_ARG', problem, `Pass only what structuredClone accepts${more}.`, { cause });
   }
 }

@@ -13,6 +13,7 @@ import type { JobPlan } from './plan.js';
 import type { Answer, Orders, RankMessage, Task } from './protocol.js';
 import { RankProcesses } from './rank-processes.js';
 import { RankThreads } from './rank-threads.js';
+import { unreadable } from './thrown.js';
 
 /** After a failure the other ranks run on this long, since one of them may be about to print why. */
 const GRACE_MS = 300;
@@ -35,6 +36,8 @@ export interface Outcome {
   /** Whether a rank could not be stopped. */
   stuck: boolean;
 }
+
+type AnswerListener = (rank: number, result: unknown, leftover: string | undefined) => void;
 
 /** Runs a job to its end, and until all its output is written. */
 export function runJob(job: Job): Promise<Outcome> {
@@ -65,7 +68,7 @@ export class Supervisor {
 
   constructor(
     private readonly job: Job,
-    private readonly onAnswer = (rank: number, { parcel }: Answer): void => void (this.results[rank] = unwrap(parcel)),
+    private readonly onAnswer: AnswerListener = (rank, result) => void (this.results[rank] = result),
   ) {
     this.deliveries = job.task.kind === 'call' && !job.signal?.aborted ? deliveriesOf(job.task, job) : [];
     this.compiler = new Compiler(job.task.kind === 'run' ? job.task.program : undefined);
@@ -108,9 +111,15 @@ export class Supervisor {
   /** Has each rank call a program's function. */
   call(program: string, deliveries: readonly Delivery[]): void {
     this.compiler.prepare(program);
-    deliveries.forEach(({ parcel, transfer }, rank) =>
-      this.crew.send(rank, { kind: 'call', program, parcel }, transfer),
-    );
+    try {
+      for (const [rank, { parcel, transfer }] of deliveries.entries()) {
+        this.crew.send(rank, { kind: 'call', program, parcel }, transfer);
+      }
+    } catch (error) {
+      // Some ranks may have begun, and their answers must not be taken for those of a later job.
+      const remedy = 'Pass only what structuredClone accepts, and nest it less deeply.';
+      this.fail(interrupted('The data could not be sent to every rank.', remedy, error), 0);
+    }
   }
 
   /** Has the ranks of a pool finalize and end. */
@@ -135,7 +144,7 @@ export class Supervisor {
 
   private receive(rank: number, message: RankMessage): void {
     if (message.kind === 'write') this.output.accept(rank, message);
-    else if (message.kind === 'result') this.onAnswer(rank, message);
+    else if (message.kind === 'result') this.takeAnswer(rank, message);
     else if (message.kind === 'quit') this.fail(gaveNoResult(rank));
     else if (message.kind === 'throw') this.fail(threw(rank, message.thrown));
     else if (message.kind === 'abort') this.fail(aborted(rank, message.code, message.reason));
@@ -147,6 +156,14 @@ export class Supervisor {
         .catch((error: Error) => {
           this.fail(interrupted(`Could not read stdin: ${error.message}.`, 'Check where it comes from.', error));
         });
+    }
+  }
+
+  private takeAnswer(rank: number, { parcel, leftover }: Answer): void {
+    try {
+      this.onAnswer(rank, unwrap(parcel), leftover);
+    } catch (error) {
+      this.fail(threw(rank, unreadable(error)));
     }
   }
 

@@ -2,6 +2,7 @@
 import { types } from 'node:util';
 import { MpiError, show } from '../../core/errors.js';
 import { weighed } from '../../plugins/launchers/threads/ballast.js';
+import { decode, encode } from './encoding.js';
 import { contentsOf, replaceIn } from './value-graph.js';
 
 // A registered symbol, since a rank's start-up code is bundled apart from the library.
@@ -13,6 +14,15 @@ export interface Parcel {
   value: unknown;
   /** The shared buffers in it that the sender has not sent before. Both sides' collectors must feel their weight. */
   unseen: ArrayBufferLike[];
+  /** Takes the place of the value between processes. */
+  bytes?: Uint8Array;
+}
+
+export interface Passage {
+  /** Whether the sender will never run again. */
+  givesUpAll?: boolean;
+  /** Whether the value goes to another process, which shares no memory. */
+  leavesProcess?: boolean;
 }
 
 export interface Wrapped {
@@ -45,16 +55,18 @@ export function transfer<T extends ArrayBufferView | ArrayBufferLike>(array: T):
   return Object.defineProperty(array, MARK, { value: true });
 }
 
-/** `givesUpAll` is for a sender that will never run again. */
-export function wrap(value: unknown, givesUpAll = false): Wrapped {
+export function wrap(value: unknown, { givesUpAll, leavesProcess }: Passage): Wrapped {
   const parcel: Parcel = { value, unseen: [] };
   const movable: ArrayBuffer[] = [];
   const { containers, holders } = contentsOf(value);
   const cuts = new Map<object, object>();
   for (const [buffer, held] of holders) {
     if (types.isSharedArrayBuffer(buffer)) {
-      if (!sentBefore.has(buffer)) parcel.unseen.push(weighed(buffer));
-      sentBefore.add(buffer);
+      if (leavesProcess) cutOut(buffer, held.filter(ArrayBuffer.isView), cuts);
+      else if (!sentBefore.has(buffer)) {
+        parcel.unseen.push(weighed(buffer));
+        sentBefore.add(buffer);
+      }
       continue;
     }
     const whole = held.filter(({ byteLength }) => byteLength === buffer.byteLength);
@@ -62,17 +74,17 @@ export function wrap(value: unknown, givesUpAll = false): Wrapped {
     else if (givesUpAll || whole.some((holder) => MARK in holder)) movable.push(buffer);
   }
   if (cuts.size > 0) parcel.value = replaceIn(value, containers, cuts);
-  return { parcel, movable };
+  return { parcel: leavesProcess ? { value: undefined, unseen: [], bytes: encode(parcel.value) } : parcel, movable };
 }
 
 /** Takes the value out of a parcel that has arrived. */
-export function unwrap({ value, unseen }: Parcel): unknown {
+export function unwrap({ value, unseen, bytes }: Parcel): unknown {
   unseen.forEach(weighed);
-  return value;
+  return bytes ? decode(bytes) : value;
 }
 
 /** Copies just the stretches of a buffer that views cover, and makes new views there. Those that overlap still do. */
-function cutOut(buffer: ArrayBuffer, views: ArrayBufferView[], cuts: Map<object, object>): ArrayBuffer[] {
+function cutOut(buffer: ArrayBufferLike, views: ArrayBufferView[], cuts: Map<object, object>): ArrayBuffer[] {
   const stretches: { start: number; end: number; views: ArrayBufferView[] }[] = [];
   for (const view of views.sort((a, b) => a.byteOffset - b.byteOffset)) {
     const { byteOffset, byteLength } = view;

@@ -10,7 +10,7 @@ import { createLink, serveLink } from '../loader/link.js';
 import type { Crew, CrewListener } from './crew.js';
 import type { Briefing, Orders, RankMessage, StarterMessage } from './protocol.js';
 import { whenStuck } from './stopping.js';
-import { packThrown } from './thrown.js';
+import { packThrown, unreadable } from './thrown.js';
 
 /** Direct linking needs this flag. A list replaces the flags that a rank inherits, and cannot repeat V8's. */
 const EXEC_ARGV = process.execArgv.length === 0 ? ['--experimental-vm-modules'] : undefined;
@@ -127,7 +127,7 @@ export class RankThreads implements Crew {
         ? this.watchOver(rank, worker.threadId, message.watch)
         : this.listener.message(rank, message);
     const takeMessages = (): void => {
-      for (let next; (next = receiveMessageOnPort(port));) receive(next.message);
+      for (let next; (next = nextMessage(port));) receive(next);
     };
     const disconnect = (): void => {
       takeMessages();
@@ -135,6 +135,7 @@ export class RankThreads implements Crew {
       compilerEnd.port.close();
     };
     port.on('message', receive);
+    port.on('messageerror', (error) => receive({ kind: 'throw', thrown: unreadable(error) }));
     serveLink(compilerEnd, (url) => this.listener.compile(url));
     this.running.set(rank, { worker, port, compilerPort: compilerEnd.port, disconnect });
     worker.on('error', (error) => {
@@ -153,6 +154,14 @@ export class RankThreads implements Crew {
 
 function threadOf({ rank, records }: Ticket): number {
   return Atomics.load(records, wordOf(rank, Word.Thread));
+}
+
+function nextMessage(port: MessagePort): RankMessage | undefined {
+  try {
+    return receiveMessageOnPort(port)?.message;
+  } catch (error) {
+    return { kind: 'throw', thrown: unreadable(error) };
+  }
 }
 
 function phaseOf({ rank, records }: Ticket): Phase {

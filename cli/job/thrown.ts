@@ -48,6 +48,12 @@ export function packThrown(value: unknown, depth = 0): Thrown {
   };
 }
 
+/** Stands for a result or an error that left its rank and cannot be rebuilt, as when this thread's stack is too small. */
+export function unreadable(cause: unknown): Thrown {
+  const remedy = 'Look in it for deep nesting, a detached array or, between processes, a WebAssembly module.';
+  return packThrown(new MpiError('MPI_ERR_ARG', 'What the rank returned or threw cannot be read.', remedy, { cause }));
+}
+
 /** Rebuilds the value that a rank threw. */
 export function unpackThrown({ value, error, mpi }: Thrown): unknown {
   if (!error) return value;

@@ -28,6 +28,8 @@ export function contentsOf(value: unknown): Contents {
       contents.holders.get(buffer)!.push(object);
       continue;
     }
+    // A clone of an error has its cause too. The error is no container, since a copy of it would be no error.
+    if (types.isNativeError(object) && isObject(object.cause)) found.add(object.cause);
     const inner = membersOf(object).filter(isObject);
     if (inner.length > 0) contents.containers.push(object);
     for (const member of inner) found.add(member);

@@ -3,9 +3,7 @@ import type { MpiError } from '../../core/errors.js';
 import type { Delivery } from '../job/deliveries.js';
 import { cancelled } from '../job/failure.js';
 import { Supervisor } from '../job/job.js';
-import { unwrap } from '../job/parcel.js';
 import type { JobPlan } from '../job/plan.js';
-import type { Answer } from '../job/protocol.js';
 
 /** The wait for an answer from every rank. */
 interface Round {
@@ -26,7 +24,7 @@ export class WarmRanks {
   private round: Round | undefined;
 
   constructor(private readonly plan: JobPlan) {
-    this.supervisor = new Supervisor({ ...plan, task: { kind: 'serve' } }, (rank, answer) => this.take(rank, answer));
+    this.supervisor = new Supervisor({ ...plan, task: { kind: 'serve' } }, (...answer) => this.take(...answer));
     this.ready = this.answers();
     this.ended = this.supervisor.run().then(({ failure }) => {
       if (this.round === undefined) return failure?.error;
@@ -66,10 +64,10 @@ export class WarmRanks {
     });
   }
 
-  private take(rank: number, { parcel, leftover }: Answer): void {
+  private take(rank: number, result: unknown, leftover: string | undefined): void {
     const round = this.round!;
     this.leftover ??= leftover;
-    round.results[rank] = unwrap(parcel);
+    round.results[rank] = result;
     if (--round.missing > 0 || this.supervisor.failed) return;
     this.round = undefined;
     round.resolve(round.results);

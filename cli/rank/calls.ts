@@ -30,6 +30,8 @@ export class Calls {
     const job = this.functionOf(await loadProgram({ kind: 'call', program }, briefing, library), program);
     const mpi = await library.init();
     const value = await job(mpi, unwrap(parcel));
+    // An unhandled rejection comes out only now.
+    await nextTurn();
     if (process.exitCode) process.exit();
     // Only then has every send let go of its buffer. In a process it would also unmap what `alloc` gave.
     if (briefing.ticket.spread === undefined) mpi.finalize();
@@ -84,21 +86,22 @@ export class Calls {
 
   /** `moves` says which of the result's buffers this rank can do without. */
   private answer(value: unknown, moves: 'all' | 'marked' | 'none', leftover?: string): void {
+    const leavesProcess = this.briefing.ticket.spread !== undefined;
     try {
-      const { parcel, movable } = wrap(value, moves === 'all');
-      // A result that leaves the process is copied anyway, and its memory may be a mapping of this thread's.
-      const leaves = this.briefing.ticket.spread !== undefined;
-      if (leaves) parcel.unseen = [];
+      const { parcel, movable } = wrap(value, { givesUpAll: moves === 'all', leavesProcess });
       const message = { kind: 'result', parcel, leftover } as const;
       try {
-        this.tell(message, leaves || moves === 'none' ? [] : movable);
+        // A result that leaves the process is copied anyway, and its memory may be a mapping of this thread's.
+        this.tell(message, leavesProcess || moves === 'none' ? [] : movable);
       } catch {
         // Some buffers cannot be moved, such as WebAssembly's.
         this.tell(message);
       }
     } catch (cause) {
-      const remedy = 'Return only what structuredClone accepts.';
-      throw new this.library.MpiError('MPI_ERR_ARG', 'The result cannot leave the rank.', remedy, { cause });
+      const problem = `The result cannot leave the ${leavesProcess ? 'process' : 'rank'}.`;
+      const more = leavesProcess ? ", under 2 GiB, and no SharedArrayBuffer or object of Node's own" : '';
+      const remedy = `Return only what structuredClone accepts${more}.`;
+      throw new this.library.MpiError('MPI_ERR_ARG', problem, remedy, { cause });
     }
   }
 

@@ -1,6 +1,7 @@
 // The main thread of a process that holds ranks. It starts their threads, and relays between them and the launcher.
 // It never computes, so it can end the process when the launcher has gone, whatever the ranks are doing.
 import { closeSync, writeSync } from 'node:fs';
+import { deserialize, serialize } from 'node:v8';
 import { MpiError } from '../../core/errors.js';
 import { mapSharedPage } from '../../plugins/launchers/linux/libc.js';
 import { issueTickets } from '../../plugins/launchers/threads/ticket.js';
@@ -31,11 +32,13 @@ function send(message: FromHost): void {
 const listener: CrewListener = {
   message(rank, message) {
     try {
+      // The launcher would die of a message that it cannot read back. Results come as bytes.
+      if (message.kind === 'throw') deserialize(serialize(message));
       send({ kind: 'message', rank, message });
     } catch (cause) {
-      // What passes between threads but not between processes is shared memory.
       const problem = `The ${message.kind === 'throw' ? message.thrown.summary : 'result'} cannot leave the process.`;
-      const error = new MpiError('MPI_ERR_ARG', problem, 'Copy what is in a SharedArrayBuffer.', { rank, cause });
+      const remedy = "Put no SharedArrayBuffer, WebAssembly module or object of Node's own in it.";
+      const error = new MpiError('MPI_ERR_ARG', problem, remedy, { rank, cause });
       send({ kind: 'message', rank, message: { kind: 'throw', thrown: packThrown(error) } });
     }
   },

@@ -44,7 +44,10 @@ if (task.kind !== 'serve') process.argv[1] = fileURLToPath(task.program);
 process.on('uncaughtExceptionMonitor', (error) => {
   if (process.listenerCount('uncaughtException') > 0 || process.hasUncaughtExceptionCaptureCallback()) return;
   tell({ kind: 'throw', thrown: packThrown(error) });
+  // After the 'exit' listeners Node would send the error too, and end the process if it cannot be rebuilt there.
+  process.once('exit', () => process.exit(1));
 });
+port.on('messageerror', throwUncaught);
 
 const reportUnsettled = (): void => void (process.exitCode ??= UNSETTLED_AWAIT);
 process.on('beforeExit', reportUnsettled);

@@ -10,6 +10,10 @@ const seen = { events: 0, deleted: 0, jobs: 0 };
 const table = Float64Array.of(1, 2, 3);
 let kept;
 
+/** Shallow enough for a rank's stack to write, and too deep for the main thread's to read. */
+const nested = () => Array.from({ length: 4000 }).reduce((inner) => ({ inner }), 0);
+const emptyModule = () => new WebAssembly.Module(Uint8Array.of(0, 97, 115, 109, 1, 0, 0, 0));
+
 /** What this thread holds once its garbage is gone. */
 export async function holdings() {
   setFlagsFromString('--expose-gc');
@@ -107,6 +111,11 @@ const JOBS = {
   neverSettles: () => new Promise(() => {}),
   disagrees: ({ world }) => world.bcast(new Int32Array(1), world.rank),
   uncloneable: () => () => 1,
+  deepResult: () => nested(),
+  deepError: () => Promise.reject(Object.assign(new Error('deep'), { detail: nested() })),
+  wasmResult: () => emptyModule(),
+  wasmError: () => Promise.reject(Object.assign(new Error('odd'), { detail: emptyModule() })),
+  blob: () => new Blob(['text']),
   spins(_, flag) {
     for (;;) Atomics.store(flag, 0, 1);
   },

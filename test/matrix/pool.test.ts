@@ -1,5 +1,5 @@
-import { createPool } from 'tsmpi';
-import { application, failureOf, scratchFile, usePool } from '../launcher/pool-support.js';
+import { createPool, launch, transfer } from 'tsmpi';
+import { application, failureOf, program, scratchFile, usePool } from '../launcher/pool-support.js';
 
 const CLEARED = ['window', 'attributes', 'subscription', 'finalize', 'closedFile'];
 const LEFT = ['message', 'longMessage', 'messageToSelf', 'messageOnFreed', 'claimed', 'receive', 'polled', 'openFile'];
@@ -45,6 +45,43 @@ describe.each([
       expect(error.message).toMatch(FAILURES[name]);
     });
   }
+});
+
+describe.each([
+  [{}, ['deepResult', 'deepError']],
+  [{ processes: true }, ['deepResult', 'wasmResult', 'wasmError', 'blob']],
+])('odd values with %j', (options, refused) => {
+  const use = usePool({ ranks: 2, ...options });
+  const echo = (...values) => use.pool.launch({ program, dataPerRank: values.map((value) => ['echo', value]) });
+
+  test.each(refused)('a %s that cannot arrive fails its job alone', async (name) => {
+    const [error] = await Promise.all([failureOf(use.run(name)), use.probe()]);
+    expect(error).toMatchObject({ code: 'MPI_ERR_ARG', message: expect.stringMatching(/cannot (be read|leave)/) });
+  });
+
+  test("an array may go to one rank, and to another as an error's cause", async () => {
+    const array = Float64Array.of(1, 2);
+    const [first, second] = await echo(array, new Error('wrapped', { cause: array }));
+    expect([...first, ...second.cause]).toEqual([1, 2, 1, 2]);
+    await use.probe();
+  });
+
+  test('views that overlap still do, and hold no other bytes', async () => {
+    const array = Float64Array.of(1, 2, 3, 4);
+    const shared = new Int32Array(new SharedArrayBuffer(8)).fill(5);
+    const given = transfer(Int32Array.of(6));
+    const [[left, right], others] = await echo([array.subarray(0, 2), array.subarray(1, 3)], [shared, given]);
+    left[1] = 9;
+    expect([...right, right.buffer.byteLength]).toEqual([9, 3, 24]);
+    expect([...others[0], ...others[1], given.length]).toEqual([5, 5, 6, 0]);
+  });
+});
+
+test.each([
+  ['rejects', /forgotten/],
+  ['deepResult', /cannot be read/],
+])('launch reports a job that %s as a pool does', async (name, message) => {
+  expect((await failureOf(launch({ ranks: 2, program, data: [name] }))).message).toMatch(message);
 });
 
 describe('with two ranks', () => {
