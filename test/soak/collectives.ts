@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { Datatype, IN_PLACE, Op } from 'tsmpi';
 import { anyShape, Area } from './area.js';
 import { valueOf } from './messages.js';
-import { range, sum } from './random.js';
+import { LongSizes, range, sum } from './random.js';
 import { derive } from './rank.js';
 import { denseShape } from './shapes.js';
 
@@ -143,6 +143,16 @@ async function* blocking(rank, random, comm) {
   }
 }
 
+/** One call that is long enough for several of the largest chunks of the shared-memory algorithms, 512 KiB. */
+async function* longCall(rank, random, comm) {
+  if (!random.chance(0.3)) return;
+  const call = random.pick([movement, reduction])(rank, new LongSizes(random.fork().seed), comm, 10 * 2 ** 20);
+  yield;
+  call.prepare(0);
+  comm[call.name](...call.args);
+  checkCall(rank, call, comm.size);
+}
+
 async function* nonblocking(rank, random, comm) {
   const persistent = random.chance(0.4);
   const calls = range(random.between(1, 4), () => drawCall(rank, random.fork(), comm, 2 ** 20));
@@ -170,11 +180,7 @@ async function* valueCalls(rank, random, comm) {
     () => ['allreduceValue', [me + root, Op.SUM], sum(range(size)) + size * root],
     () => ['scanValue', [[me], (a, b) => a.concat(b)], range(me + 1)],
   ])();
-  const waits = random.chance(0.5);
-  const outcome = comm[waits ? name : `i${name}`](...args);
-  yield;
-  assert.deepEqual(waits ? outcome : (await rank.finish([outcome]))[0], answer, `Wrong result of ${name}.`);
-  rank.counts.collectives++;
+  assert.deepEqual(yield* rank.collective(random, comm, name, args), answer, `Wrong result of ${name}.`);
 }
 
 async function* onNewCommunicator(rank, random) {
@@ -184,4 +190,4 @@ async function* onNewCommunicator(rank, random) {
 }
 
 const CALLS = [blocking, blocking, nonblocking, nonblocking, valueCalls];
-export const COLLECTIVES = [...CALLS, onNewCommunicator];
+export const COLLECTIVES = [...CALLS, onNewCommunicator, longCall];

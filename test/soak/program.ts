@@ -6,9 +6,12 @@ import { join } from 'node:path';
 import { init } from 'tsmpi';
 import { COLLECTIVES } from './collectives.js';
 import { FILES } from './files.js';
+import { acrossGroups } from './intercommunicators.js';
 import { MESSAGES } from './messages.js';
 import { Random } from './random.js';
 import { Rank } from './rank.js';
+import { shmemRings } from './shmem.js';
+import { amongNeighbours } from './topologies.js';
 import { WINDOWS } from './windows.js';
 
 const LINE = 80;
@@ -32,6 +35,7 @@ const lanes = [
   { episodes: WINDOWS },
   { episodes: WINDOWS },
   { episodes: FILES },
+  { episodes: [acrossGroups, amongNeighbours, shmemRings], comm: world },
 ];
 
 for (let step = 0; ; step++) {

@@ -74,5 +74,11 @@ export class Random {
   }
 }
 
+export class LongSizes extends Random {
+  size(most) {
+    return this.between(most / 2, most);
+  }
+}
+
 export const range = (length, make = (index) => index) => Array.from({ length }, (_, index) => make(index));
 export const sum = (numbers) => numbers.reduce((total, number) => total + number, 0);

@@ -34,7 +34,7 @@ const WAYS_TO_FINISH = [
 
 /** What the episodes of one rank share. `own` makes the choices that other ranks need not know. */
 export class Rank {
-  readonly counts = { messages: 0, collectives: 0, windows: 0, files: 0 };
+  readonly counts = { messages: 0, collectives: 0, windows: 0, files: 0, shmem: 0 };
 
   constructor(
     readonly mpi,
@@ -47,6 +47,15 @@ export class Rank {
     await this.own.pick(WAYS_TO_FINISH)(requests);
     if (!testAll(requests)) throw new Error('A wait ended before its requests were complete.');
     return requests.map((request) => request.wait());
+  }
+
+  /** Makes a collective call, blocking or not, as one step of an episode. */
+  async *collective(random, comm, name, args) {
+    const waits = random.chance(0.5);
+    const outcome = comm[waits ? name : `i${name}`](...args);
+    yield;
+    this.counts.collectives++;
+    return waits ? outcome : (await this.finish([outcome]))[0];
   }
 
   /** Makes no MPI call for a while, asleep or computing. */

@@ -9,7 +9,7 @@ export function divisor(random, number) {
 }
 
 /** Cuts `length` into at most `most` pieces, some of which may be empty. */
-export function pieces(random, length, most) {
+function pieces(random, length, most) {
   const cuts = [0, ...range(random.below(most), () => random.below(length + 1)).sort((a, b) => a - b), length];
   return cuts.slice(1).map((cut, i) => cut - cuts[i]);
 }
@@ -34,7 +34,9 @@ function indexed(random, base, length) {
   const block = divisor(random, length);
   const even = length / block <= 300 && random.chance(0.4);
   let span = 0;
-  const lengths = even ? range(length / block, () => block) : pieces(random, length, random.pick([4, 40, 300]));
+  // A million items of one element and hundreds of empty pieces would take the model minutes.
+  const most = Math.min(random.pick([4, 40, 300]), 4 * length);
+  const lengths = even ? range(length / block, () => block) : pieces(random, length, most);
   let runs = lengths.map((run) => [(span += random.below(3) + run) - run, run]);
   if (random.chance(0.5)) runs = random.shuffled(runs);
   const [starts, counts] = [0, 1].map((column) => runs.map((run) => run[column]));
