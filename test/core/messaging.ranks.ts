@@ -26,6 +26,33 @@ export default suite({
     }
   },
 
+  'sends, receives and cancels in any order match as in two plain lists'(_, mpi) {
+    const step = fc.tuple(fc.constantFrom('send', 'send', 'recv', 'recv', 'any', 'cancel'), fc.nat(40));
+    const property = fc.property(fc.array(step, { maxLength: 300, size: 'max' }), (steps) => {
+      const comm = mpi.self.dup();
+      const [posted, unexpected] = [[], []];
+      const take = (list, tag) => {
+        const place = list.findIndex((entry) => entry.tag === tag || entry.tag === ANY_TAG || tag === ANY_TAG);
+        return place < 0 ? undefined : list.splice(place, 1)[0];
+      };
+      const check = ({ request, got }, { id }) => assert.deepEqual([request.test(), got[0]], [true, id]);
+      steps.forEach(([kind, number], id) => {
+        if (kind === 'cancel') return posted.splice(number % posted.length, 1)[0]?.request.cancel();
+        const entry = { id, tag: kind === 'any' ? ANY_TAG : number, got: Int32Array.of(-1) };
+        if (kind === 'send') comm.send(Int32Array.of(id), 0, entry.tag);
+        else entry.request = comm.irecv(entry.got, 0, entry.tag);
+        const other = take(kind === 'send' ? posted : unexpected, entry.tag);
+        if (other === undefined) (kind === 'send' ? unexpected : posted).push(entry);
+        else if (kind === 'send') check(other, entry);
+        else check(entry, other);
+      });
+      for (const { request } of posted) request.cancel();
+      for (const { tag } of unexpected) assert.equal(comm.recv(new Int32Array(1), 0).tag, tag);
+      comm.free();
+    });
+    fc.assert(property, { seed: 12, numRuns: 60, endOnFailure: true });
+  },
+
   'short runs of every array class arrive byte for byte'(comm) {
     const classes = [Int8Array, Uint8Array, Uint8ClampedArray, Int16Array, Int32Array, Uint32Array, Float32Array];
     const anyClass = fc.constantFrom(...classes, Float64Array, BigInt64Array, BigUint64Array);
