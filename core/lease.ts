@@ -17,7 +17,7 @@ import type { Runtime } from './runtime.js';
 const LEFTOVERS = ['a pending request', 'an open file', 'a collective call that failed'];
 
 /** One job's use of a rank. */
-export interface Lease {
+interface Lease {
   readonly mpi: Mpi;
   /** Once the job has finalized: what it left on any rank that makes all unfit for another. */
   leftover?: string;

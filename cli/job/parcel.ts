@@ -25,7 +25,7 @@ export interface Passage {
   leavesProcess?: boolean;
 }
 
-export interface Wrapped {
+interface Wrapped {
   parcel: Parcel;
   /** The buffers that the sender gives up. */
   movable: ArrayBuffer[];

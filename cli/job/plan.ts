@@ -58,7 +58,7 @@ export function locateProgram(program: string | URL): string {
 }
 
 /** The URL of a plugin module that is given by its path, its URL or the name of a package. */
-export function locatePlugin(plugin: string | URL): string {
+function locatePlugin(plugin: string | URL): string {
   try {
     const file = findFile('plugin', plugin);
     return file ?? pathToFileURL(createRequire(join(process.cwd(), 'index.js')).resolve(String(plugin))).href;

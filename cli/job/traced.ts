@@ -12,7 +12,7 @@ import { refuse } from './plan.js';
 
 const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
-export interface TracedJob extends Job {
+interface TracedJob extends Job {
   trace?: string;
   /** Lets a signal end this process only once its children are gone and the trace is written. A second one does at once. */
   catchesSignals?: boolean;

@@ -1,7 +1,7 @@
 // Walks a value as structured cloning would, with no recursion and safe from cycles.
 import { types } from 'node:util';
 
-export interface Contents {
+interface Contents {
   /** The arrays, maps, sets and ordinary objects. */
   containers: object[];
   /** For each buffer, what in the value holds it: views, or the buffer itself. */

@@ -27,7 +27,7 @@ interface Lane {
 }
 
 /** A block for each rank, or none. */
-export type Blocks = readonly (Region | undefined)[];
+type Blocks = readonly (Region | undefined)[];
 
 const EMPTY = Region.over(new Uint8Array(0), 0, 0);
 

@@ -20,7 +20,7 @@ export type Distribution = 'block' | 'cyclic' | 'none';
 const MOST_DIMENSIONS = 64;
 
 /** Indices of a dimension: from `start`, `count` blocks of `length`, `step` apart, then a block of `rest`. */
-export interface Selection {
+interface Selection {
   size: number;
   start: number;
   count: number;

@@ -53,7 +53,7 @@ export class Block extends Measured {
 }
 
 /** Two or more copies of a loop, `stride` bytes apart. */
-export class Repeat extends Measured {
+class Repeat extends Measured {
   readonly kind = 'repeat';
 
   constructor(

@@ -8,15 +8,7 @@ import { walk } from './walk.js';
 export type Words = Uint8Array | Int16Array | Int32Array | Float64Array;
 
 /** Copies `n` copies of its loop between index `u` of `user` and index `p` of `packed`. */
-export type Kernel = (
-  user: Words,
-  u: number,
-  packed: Words,
-  p: number,
-  n: number,
-  table?: Int32Array,
-  i?: number,
-) => void;
+type Kernel = (user: Words, u: number, packed: Words, p: number, n: number, table?: Int32Array, i?: number) => void;
 
 /** The runs that a loop must have moved before generating and optimizing code is likely to pay. */
 const HOT_RUNS = 2 ** 15;

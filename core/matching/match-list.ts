@@ -2,7 +2,7 @@ import { ANY_SOURCE, ANY_TAG } from '../constants.js';
 import { Fifo } from '../fifo.js';
 
 /** What is matched: a message, or a receive, whose fields may be wildcards. */
-export interface Keyed {
+interface Keyed {
   readonly peer: number;
   readonly tag: number;
 }

@@ -4,7 +4,7 @@ import type { Request } from '../requests/request.js';
 import type { Stalls } from './stalls.js';
 
 /** One `await` of a request, or one subscription to it. */
-export interface Interest {
+interface Interest {
   readonly request: Request<unknown>;
   resume: ((value: never) => unknown) | undefined;
 }

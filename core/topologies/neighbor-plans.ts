@@ -19,7 +19,7 @@ export interface Neighborhood {
 }
 
 /** Reads a program's buffer as a block for each of some neighbours. */
-export type Cut<B> = (buffer: B, blocks: number, call: string) => Region[];
+type Cut<B> = (buffer: B, blocks: number, call: string) => Region[];
 
 export const equalPieces: Cut<MessageBuffer> = (buffer, blocks, call) =>
   piecesOf(equalBlocks(buffer, blocks, call), blocks);

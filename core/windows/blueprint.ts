@@ -7,7 +7,7 @@ import type { Extent } from './access.js';
 import { Control } from './control.js';
 
 /** One rank's part of a window, as this rank sees it. */
-export interface Part extends Extent {
+interface Part extends Extent {
   /** Present if this rank can address it and may; always for its own part, unless that is dynamic. */
   readonly data: TypedArray | undefined;
   readonly control: ArrayBufferLike | undefined;

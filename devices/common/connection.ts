@@ -12,7 +12,7 @@ export interface Landing extends Completable {
 }
 
 /** A send that the peer has yet to answer. */
-export interface OpenSend extends Completable {
+interface OpenSend extends Completable {
   readonly data: Region;
 }
 

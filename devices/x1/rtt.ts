@@ -5,7 +5,7 @@ import type { Pointer } from '../common/direct/pointer.js';
 const MEMBER_STRIDE = 2 ** 40;
 
 /** One member's memory, as this rank has mapped it. */
-export interface AddressSpace {
+interface AddressSpace {
   /** Undefined for memory that the member could not share. */
   view(pointer: Pointer): Region | undefined;
 }

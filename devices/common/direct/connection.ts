@@ -8,7 +8,7 @@ import type { Staging, StagingOwner } from './staging.js';
 import type { DirectStation } from './station.js';
 
 /** The flag by which a receiver says that it is done with a send. Protocols number their other flags from 1. */
-export const ACKNOWLEDGED = 0;
+const ACKNOWLEDGED = 0;
 
 /** A connection to a peer whose shared memory this rank can address, and whose private memory is staged. */
 export abstract class DirectConnection extends Connection implements StagingOwner {

@@ -27,7 +27,7 @@ export const stagingSize = setting.bytes({
   max: 2 ** 28,
 });
 
-export interface DirectSettings extends FlowSettings {
+interface DirectSettings extends FlowSettings {
   readonly stagingSize: number;
   readonly bufferMax: number;
   readonly bufferTotal: number;

@@ -2,7 +2,7 @@ import type { FrameReceiver, Memory, PayloadTarget } from '../../../../core/inde
 import { bytesOf, ENDED, GOODBYE, MAX_FRAME, MAX_PAYLOAD, PREFIX_BYTES, spanOf, type Stream } from './wire.js';
 
 /** That a stream gave something, or nothing yet, or else why it will give no more. */
-export type Flow = 'open' | 'idle' | 'goodbye' | 'ended' | 'malformed';
+type Flow = 'open' | 'idle' | 'goodbye' | 'ended' | 'malformed';
 
 /** Cuts the stream from one peer into frames. */
 export class FrameReader {

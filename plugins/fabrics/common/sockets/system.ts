@@ -27,7 +27,7 @@ const DECLARATIONS = {
   timerSet: 'int timerfd_settime(int, int, void *, void *)',
 };
 
-export type System = Record<keyof typeof DECLARATIONS, Call>;
+type System = Record<keyof typeof DECLARATIONS, Call>;
 
 let bound: System | undefined;
 
