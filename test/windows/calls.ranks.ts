@@ -247,34 +247,6 @@ export default suite({
     assert.equal(win.local[0], comm.rank === 0 ? 10_000 * comm.size : 0);
   },
 
-  'a rank that only reads and flushes an addressable window still takes messages'(comm) {
-    const win = Win.allocate(comm, Int32Array, 1);
-    const [seen, got] = [new Int32Array(1), new Int32Array(1)];
-    const request = comm.rank === 0 ? comm.irecv(got, 1) : undefined;
-    const untilMarked = () => {
-      while (seen[0] === 0) {
-        win.fetchAndOp(one(), seen, comm.rank, 0, Op.NO_OP);
-        win.flush(comm.rank);
-      }
-    };
-    win.lockAll();
-    comm.barrier();
-    if (comm.rank === 1) {
-      untilMarked();
-      // This returns only once rank 0 has polled, which it now does in its flushes or not at all.
-      comm.ssend(one(), 0);
-      win.accumulate(one(), 0);
-    }
-    if (comm.rank === 0) {
-      win.accumulate(one(), 1);
-      untilMarked();
-    }
-    win.unlockAll();
-    request?.wait();
-    assert.equal(got[0], comm.rank === 0 ? 1 : 0);
-    win.free();
-  },
-
   async 'a target that only awaits a timer still serves'(comm) {
     const win = Win.create(comm, new Int32Array(1));
     win.lockAll();

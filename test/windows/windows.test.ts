@@ -47,6 +47,22 @@ test('post does not wait for its origins, though no message may be sent early', 
   expect(end).toMatchObject({ code: 0, stdout: '7\n7\n' });
 });
 
+test('a rank that only reads and flushes an addressable window still takes messages', async () => {
+  const program = `${WINDOWS}
+    const win = Win.allocate(world, Int32Array, 1);
+    const [one, seen, got] = [Int32Array.of(1), new Int32Array(1), new Int32Array(1)];
+    const request = rank === 0 ? world.irecv(got, 1) : undefined;
+    win.lockAll();
+    // Rank 1 sends only once rank 0 has made its last other call, and marks it only once that has matched the message.
+    if (rank === 0) win.accumulate(one, 1);
+    while (seen[0] === 0) win.get(seen, rank), win.flush(rank);
+    if (rank === 1) world.ssend(one, 0), win.accumulate(one, 0);
+    win.unlockAll();
+    if (request?.wait()) console.log(got[0]);`;
+  const end = await run('-n 2 --set core.asyncProgress=off flush.ts', { 'flush.ts': program });
+  expect(end).toMatchObject({ code: 0, stdout: '1\n' });
+});
+
 test('an error that leaves a using block on one rank ends the job', async () => {
   const program = `${WINDOWS}
     {
