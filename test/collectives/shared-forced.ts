@@ -9,9 +9,11 @@ export function describeForced(ranks, bcast, reduce, allreduce, allgather, allto
   const title = `${Object.entries(forced)
     .map((pair) => pair.join('.'))
     .join(', ')} on ${ranks} ranks`;
-  for (const operation of POINTERS_ONLY) forced[operation] = POINTERS;
+  const all = { ...forced, ...Object.fromEntries(POINTERS_ONLY.map((operation) => [operation, POINTERS])) };
   const settings = Object.fromEntries(
-    Object.entries(forced).map(([operation, name]) => [`collectives.${operation}`, name]),
+    Object.entries(all).map(([operation, name]) => [`collectives.${operation}`, name]),
   );
-  return describeRanks(title, new URL('./shared.ranks.ts', import.meta.url), { ranks, settings, data: { forced } });
+  // The operations that have no choice would be the same in every job, so they are checked along with their alltoall.
+  const data = { forced: alltoall === POINTERS ? all : forced };
+  return describeRanks(title, new URL('./shared.ranks.ts', import.meta.url), { ranks, settings, data });
 }

@@ -94,7 +94,7 @@ export default suite({
       );
     throwsMpi(() => comm.dup(), 'MPI_ERR_OTHER', /Rank 3 already holds 4096/);
     for (const one of held) one.free();
-    for (let i = 0; i < 5000; i++) mpi.self.dup().free();
+    if (comm.rank === 3) for (let i = 0; i < 5000; i++) mpi.self.dup().free();
     assert.equal(comm.dup().allreduceValue(1), 5);
   },
 

@@ -8,5 +8,6 @@ await describeRanks(
   { ranks: 7 },
 );
 await describeForced(2, 'slots', 'inPlace', 'slices', POINTERS, POINTERS);
+await describeForced(4, 'inPlace', 'slices', 'inPlace', POINTERS, POINTERS);
 await describeForced(5, 'slots', 'slots', 'slices', POINTERS, POINTERS);
 describe('reproducible reductions', () => testTurns(1));
