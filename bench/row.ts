@@ -2,7 +2,7 @@ import type { Mpi } from 'tsmpi';
 
 export const PEERS = ['MPICH', 'Open MPI', 'mpi4py'] as const;
 export const C_PEERS = ['MPICH', 'Open MPI'] as const;
-export type Peer = (typeof PEERS)[number];
+type Peer = (typeof PEERS)[number];
 export type Side = 'tsmpi' | Peer;
 
 export const KIB = 1024;

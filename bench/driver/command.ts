@@ -7,7 +7,7 @@ export interface Command {
   env?: Record<string, string>;
 }
 
-export interface Outcome {
+interface Outcome {
   output: string;
   seconds: number;
   /** Why the command failed, if it did. */

@@ -18,7 +18,7 @@ export interface Parcel {
   bytes?: Uint8Array;
 }
 
-export interface Passage {
+interface Passage {
   /** Whether the sender will never run again. */
   givesUpAll?: boolean;
   /** Whether the value goes to another process, which shares no memory. */
