@@ -25,7 +25,8 @@ export async function startMachines() {
 export async function expectSuite(startProgram, path, names, ranks, data) {
   const file = sharedFile({ reached: words(ranks), data });
   const program = `${JOIN} import suite from ${JSON.stringify(join(root, path))};
-    await suite(mpi, { names: ${JSON.stringify(names)} ?? suite.names, ...${JSON.stringify(file.stand)} });
+    const orders = { names: ${JSON.stringify(names)} ?? suite.names, ...${JSON.stringify(file.stand)} };
+    await suite(mpi, { inFiles: orders });
     console.log('passed');`;
   const end = await startProgram(program).ended;
   file.remove();
