@@ -2,6 +2,7 @@
 import { readdirSync } from 'node:fs';
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
+import { isMainThread } from 'node:worker_threads';
 import { init, Keyval, MpiFile, Op, transfer, Win } from 'tsmpi';
 
 const key = Keyval.create();
@@ -21,7 +22,8 @@ export async function holdings() {
   for (let round = 0; round < 3; round++) await new Promise((resolve) => setTimeout(resolve, 20, collect()));
   const { heapUsed, arrayBuffers, external } = process.memoryUsage();
   const handles = {
-    descriptors: readdirSync('/dev/fd').length,
+    // They are the whole process's, and ranks that listed them together would count each other's listing.
+    descriptors: isMainThread ? readdirSync('/dev/fd').length : undefined,
     // V8 has timers of its own, which come and go.
     loop: process.report.getReport().libuv.filter(({ type }) => type !== 'timer').length,
     timers: process.getActiveResourcesInfo().filter((kind) => kind === 'Timeout').length,
